@@ -1,0 +1,1 @@
+"""Deterministic maths: mortality, premiums and yield curves."""
