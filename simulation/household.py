@@ -1,0 +1,43 @@
+"""Who is planning, and when each of them dies on a path."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from actuarial.arrays import Flags, Floats, Integers
+from actuarial.lee_carter import Sex
+
+ClaimAges = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Person:
+    """Pensions are yearly amounts in today's money, as if claimed at the standard age."""
+
+    age: float
+    sex: Sex
+    basic_pension: float
+    employee_pension: float
+
+    def ages(self, years: int) -> Floats:
+        """The age at the start of each year of the plan, which decides that year's rules."""
+        return self.age + np.arange(years, dtype=np.float64)
+
+
+def alive_at_year_end(years_lived: Integers, years: int) -> Flags:
+    """Add a year axis to counts of whole years lived."""
+    return years_lived[..., None] > np.arange(years)
+
+
+def draw_years_lived(survival: Floats, rng: np.random.Generator, paths: int) -> Integers:
+    """Whole years lived, at most the length of the plan, by inverting the survival curve."""
+    return np.searchsorted(-survival[1:], -rng.random(paths)).astype(np.int64)
+
+
+def distinct_histories(years_lived: Integers, years: int) -> tuple[Integers, Integers]:
+    """The distinct rows of `years_lived[path, person]`, and each path's row among them."""
+    shape = (years + 1,) * years_lived.shape[1]
+    codes = np.ravel_multi_index(tuple(years_lived.T), shape)
+    seen = np.bincount(codes) > 0
+    histories = np.column_stack(np.unravel_index(np.flatnonzero(seen), shape))
+    return histories.astype(np.int64), (np.cumsum(seen, dtype=np.int64) - 1)[codes]

@@ -1,0 +1,1 @@
+"""Public pension rules, one object a country."""

@@ -1,0 +1,141 @@
+"""Japan's income tax, resident tax and social insurance on pensions. Money is yen a year."""
+
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from actuarial.arrays import Flags, Floats
+from simulation.pensions.parameter_files import Parameters
+
+
+@dataclass(frozen=True)
+class Taxpayers:
+    """A household's members along the first axis; the other axes broadcast.
+
+    `pensions` leaves out survivors' pensions, which count in no tax and no premium.
+    """
+
+    pensions: Floats
+    ages: Floats
+    alive: Flags
+    widow: Flags
+
+
+def tax_and_premiums(rules: Parameters, people: Taxpayers) -> Floats:
+    """All that each member pays. Resident tax is charged in the year of the income."""
+    income = _pension_income(rules["pension_deduction"], people)
+    supports = _supports_spouse(rules["spouse"], people, income)
+    elderly = supports & (people.ages[::-1] >= rules["spouse"]["elderly_age"])
+    exempt = _exempt_from_resident_tax(rules["resident"], people, income, supports)
+    premiums = _health_premium(rules, people, income)
+    premiums += _care_premium(rules["care"], people, income, exempt)
+
+    national, local = rules["income"], rules["resident"]
+    national_deduction = _personal_deduction(national, supports, elderly)
+    local_deduction = _personal_deduction(local, supports, elderly)
+    taxable = np.maximum(income - premiums - national_deduction, 0.0)
+    income_tax = _banded(national, taxable) * (1 + national["surtax"])
+    resident_tax = local["flat_levy"] + _resident_rate_part(
+        local,
+        taxable=np.maximum(income - premiums - local_deduction, 0.0),
+        deduction_gap=national_deduction - local_deduction,
+        smallest_gap=national["basic_deduction"] - local["basic_deduction"],
+    ) * (income > _exemption_limit(local, supports, "rate_exempt_with_dependant"))
+    return np.asarray((premiums + income_tax + resident_tax * ~exempt) * people.alive)
+
+
+def _banded(bands: Parameters, amount: Floats) -> Floats:
+    """With rising rates, the band that applies is the one that gives the most."""
+    lines = zip(bands["rates"], bands["allowances"], strict=True)
+    return np.asarray(reduce(np.maximum, (rate * amount - allowance for rate, allowance in lines)))
+
+
+def _pension_income(rules: Parameters, people: Taxpayers) -> Floats:
+    elderly = people.ages >= rules["elderly_age"]
+    minimum = np.where(elderly, rules["elderly_minimum"], rules["minimum"])
+    income = np.minimum(people.pensions - minimum, _banded(rules, people.pensions))
+    return np.asarray(np.maximum(income, 0.0))
+
+
+def _supports_spouse(rules: Parameters, people: Taxpayers, income: Floats) -> Flags:
+    """The partner with the larger income claims for the other, if that one's is small enough."""
+    if len(income) == 1:
+        return np.zeros(income.shape, dtype=np.bool_)
+    larger = np.stack([income[0] >= income[1], income[1] > income[0]])
+    return np.asarray(larger & people.alive[::-1] & (income[::-1] <= rules["income_limit"]))
+
+
+def _personal_deduction(rules: Parameters, supports: Flags, elderly: Flags) -> Floats:
+    extra = rules["elderly_spouse_deduction"] - rules["spouse_deduction"]
+    spouse = float(rules["spouse_deduction"]) * supports + float(extra) * elderly
+    return np.asarray(rules["basic_deduction"] + spouse)
+
+
+def _exemption_limit(rules: Parameters, supports: Flags, addition: str) -> Floats:
+    per_head = float(rules["exempt_per_head"])
+    return np.asarray(per_head + supports * (per_head + rules[addition]))
+
+
+def _exempt_from_resident_tax(
+    rules: Parameters, people: Taxpayers, income: Floats, supports: Flags
+) -> Flags:
+    small = income <= _exemption_limit(rules, supports, "exempt_with_dependant")
+    return np.asarray(small | (people.widow & (income <= rules["widow_exempt"])))
+
+
+def _resident_rate_part(
+    rules: Parameters, taxable: Floats, deduction_gap: Floats, smallest_gap: float
+) -> Floats:
+    """The rate, less a credit for deductions being smaller than under income tax."""
+    excess = np.maximum(taxable - rules["credit_taper_from"], 0.0)
+    credited = np.minimum(taxable, np.maximum(deduction_gap - excess, smallest_gap))
+    return np.asarray(rules["rate"] * taxable - rules["credit_rate"] * credited)
+
+
+def _health_premium(all_rules: Parameters, people: Taxpayers, income: Floats) -> Floats:
+    rules = all_rules["health"]
+    pensioner = people.ages >= all_rules["pension_deduction"]["elderly_age"]
+    tested = np.maximum(income - pensioner * rules["pensioner_deduction"], 0.0).sum(axis=0)
+    over = tested - rules["income_deduction"]
+    per_head = over / np.maximum(people.alive.sum(axis=0), 1)
+    relief = np.where(
+        per_head <= rules["half_relief_per_head"],
+        rules["half_relief"],
+        rules["light_relief"] * (per_head <= rules["light_relief_per_head"]),
+    )
+    latter_stage_top = np.where(
+        (people.pensions <= rules["small_pension"]).all(axis=0),
+        rules["latter_stage_small_pension_relief"],
+        rules["latter_stage_top_relief"],
+    )
+    rated = np.maximum(income - rules["income_deduction"], 0.0)
+
+    def premium(scheme: str, top_relief: Floats) -> Floats:
+        payable = 1 - np.where(over <= 0, top_relief, relief)
+        parts = (
+            np.minimum(part["flat"] * payable + part["rate"] * rated, part["cap"])
+            for part in rules[scheme]
+        )
+        return np.asarray(sum(parts))
+
+    return np.where(
+        people.ages >= rules["latter_stage_age"],
+        premium("latter_stage", latter_stage_top),
+        premium("national", rules["national_top_relief"]),
+    )
+
+
+def _care_premium(rules: Parameters, people: Taxpayers, income: Floats, exempt: Flags) -> Floats:
+    small = people.pensions <= rules["small_pension"]
+
+    def by_pension(household: str) -> Floats:
+        multiples = rules[household]
+        return np.asarray(np.where(small, multiples["small_pension"], multiples["otherwise"]))
+
+    untaxed = np.where(
+        exempt.all(axis=0), by_pension("exempt_household"), by_pension("taxed_household")
+    )
+    step = np.searchsorted(rules["taxed_income_steps"], income, side="right")
+    multiple = np.where(exempt, untaxed, np.array(rules["taxed_multiples"])[step])
+    return np.asarray(multiple * (rules["base"] * (people.ages >= rules["from_age"])))

@@ -1,0 +1,50 @@
+"""Seeded random numbers: one stream for each source of risk in each sample."""
+
+from enum import IntEnum
+
+import numpy as np
+from numba import njit
+
+from actuarial.arrays import Floats
+
+
+class Sample(IntEnum):
+    """Plans are chosen on one sample and scored on the other."""
+
+    OPTIMISATION = 0
+    FRESH = 1
+
+
+class Risk(IntEnum):
+    """The numbers are part of every seed: changing one changes users' results."""
+
+    LIFETIME = 0
+    RETURNS = 1
+    YIELD_CURVE = 2
+    INFLATION = 3
+    MEDICAL = 4
+
+
+def stream(seed: int, sample: Sample, risk: Risk, person: int = 0) -> np.random.Generator:
+    """Streams are apart so that changing one input leaves the other risks' draws as they were."""
+    sequence = np.random.SeedSequence(seed, spawn_key=(int(sample), int(risk), person))
+    return np.random.Generator(np.random.SFC64(sequence))
+
+
+def autocorrelated_normals(
+    rng: np.random.Generator, paths: int, years: int, autocorrelation: float
+) -> Floats:
+    """A stationary AR(1) process, `[path, year]`, that is standard normal in every year."""
+    shocks = rng.standard_normal((paths, years))
+    _correlate_in_place(shocks, float(autocorrelation))
+    return shocks
+
+
+@njit(cache=True)
+def _correlate_in_place(shocks: Floats, autocorrelation: float) -> None:
+    fresh_share = np.sqrt(1 - autocorrelation**2)
+    for path in range(shocks.shape[0]):
+        level = shocks[path, 0]
+        for year in range(1, shocks.shape[1]):
+            level = autocorrelation * level + fresh_share * shocks[path, year]
+            shocks[path, year] = level
