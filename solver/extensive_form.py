@@ -1,0 +1,53 @@
+"""The LP as printed, with a variable for each wealth and each shortfall (eq. 4.10 to 4.17).
+
+It is the readable statement of the model, the fast form's oracle and the benchmark's baseline.
+"""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from actuarial.arrays import Flags, Floats
+from solver.highs import HighsSession, check_deadline, linear, purchase_model
+from solver.problem import Problem
+from solver.scaling import Scaling
+
+
+class ExtensiveForm:
+    def __init__(self, problem: Problem, scaling: Scaling, deadline: float) -> None:
+        self._problem, self._scaling, self._deadline = problem, scaling, deadline
+
+    def solve(self, earning: Flags) -> Floats:
+        model = self._build(earning)
+        return HighsSession.load(model).minimise(list(model.lots.values()), self._deadline)
+
+    def _build(self, earning: Flags) -> Any:
+        problem, scale = self._problem, self._problem.money_scale
+        paths, years = (range(size) for size in problem.returns.shape)
+        growth = (1 + problem.returns * earning).tolist()
+        cash_flows = ((problem.inflows[problem.group] - problem.outflows) / scale).tolist()
+        lot_flows = problem.product_flows * problem.lot_sizes / scale
+        weights = problem.weights[problem.group] * self._scaling.weight_factor
+        target = (problem.target / scale).tolist()
+
+        model = purchase_model(self._scaling)
+        model.wealth = pyo.Var(paths, years)
+        model.shortfall = pyo.Var(paths, years, domain=pyo.NonNegativeReals)
+
+        def wealth_rolls_forward(model: Any, path: int, year: int) -> Any:
+            """Eq. 4.12, with the signs fixed."""
+            check_deadline(self._deadline)
+            start = model.wealth[path, year - 1] if year else self._scaling.budget - model.premium
+            bought = linear(lot_flows[problem.group[path], year].tolist(), model.lots.values())
+            end = growth[path][year] * start + cash_flows[path][year] + bought
+            return model.wealth[path, year] == end
+
+        def shortfall_fills_the_gap(model: Any, path: int, year: int) -> Any:
+            """Eq. 4.14."""
+            return model.wealth[path, year] + model.shortfall[path, year] >= target[year]
+
+        model.roll = pyo.Constraint(paths, years, rule=wealth_rolls_forward)
+        model.gap = pyo.Constraint(paths, years, rule=shortfall_fills_the_gap)
+        lpm = linear(weights.ravel().tolist(), model.shortfall.values())
+        model.objective = pyo.Objective(expr=lpm + model.tie_break)
+        return model

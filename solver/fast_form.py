@@ -1,0 +1,110 @@
+"""The exact fast form: a small master LP over aggregated cuts (Künzi-Bay and Mayer, 2006).
+
+The sum of any set of cells' gaps is a lower bound on the objective, and is the objective where
+exactly those cells are short. The master minimises the largest such sum found so far. There are
+finitely many sets, so it ends on an optimum of the LP as printed.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from numba import njit
+
+from actuarial.arrays import Flags, Floats
+from solver.condensed import Cells
+from solver.highs import TOLERANCE, HighsSession, linear, purchase_model
+from solver.problem import Problem
+from solver.scaling import Scaling
+
+RELATIVE_GAP = 1e-10
+
+# The master's answers swing widely. A second cut this far from the best point towards each
+# answer halves the rounds (the in-out rule of Ben-Ameur and Neto, 2007).
+INNER_STEP = 0.3
+# New signs change every cut, so the cuts at this many of the latest points are made again.
+REMEMBERED_POINTS = 8
+_BLOCK_CELLS = 1024
+
+
+class FastForm:
+    """`near` is an earlier estimate of the best lots, if there is one."""
+
+    def __init__(
+        self, problem: Problem, scaling: Scaling, deadline: float, near: Floats | None = None
+    ) -> None:
+        self._cells = Cells(problem, scaling, start_is_near=near is not None)
+        self._charges, self._deadline = scaling.lot_charges, deadline
+        model = self._model = purchase_model(scaling)
+        model.shortfall = pyo.Var(domain=pyo.NonNegativeReals)
+        model.objective = pyo.Objective(expr=model.shortfall + model.tie_break)
+        model.cuts = pyo.ConstraintList()
+        self._variables = [model.shortfall, *model.lots.values()]
+        self._session = HighsSession.load(model, presolve="off")
+        self._cuts: dict[bytes, Any] = {}
+        self._points = [np.zeros(len(problem.prices)) if near is None else near]
+
+    def solve(self, earning: Flags) -> Floats:
+        if not self._cuts:
+            self._cells.review(self._points[-1], earning, may_pool=True)
+        self._session.remove_constraints(list(self._cuts.values()))
+        self._model.cuts.clear()
+        self._cuts.clear()
+        remade = REMEMBERED_POINTS
+        while True:
+            lots = self._minimise(self._cells.gaps(earning), self._points[-remade:])
+            if self._cells.review(lots, earning) == 0:
+                return lots
+            # Taking in more cells only raises the objective, so the cuts made so far still hold.
+            remade = REMEMBERED_POINTS // 2
+
+    def _minimise(self, gaps: Floats, trials: list[Floats]) -> Floats:
+        """The optimum over these cells, starting with a cut at each of `trials`."""
+        cuts = [_cut_at(gaps, lots) for lots in trials]
+        best, least = trials[0], np.inf
+        while True:
+            for cut, lots in zip(cuts, trials, strict=True):
+                if (charged := cut[0] + (cut[1:] + self._charges) @ lots) < least:
+                    best, least = lots, charged
+            self._add(cuts)
+            answer = self._session.minimise(self._variables, self._deadline)
+            bound, lots = answer[0], answer[1:]
+            cut = _cut_at(gaps, lots)
+            value = cut[0] + cut[1:] @ lots
+            # A cut that the master already holds can differ from its bound only by rounding.
+            if value - bound <= RELATIVE_GAP * value + TOLERANCE or cut.tobytes() in self._cuts:
+                self._points.append(lots)
+                return lots
+            inner = best + INNER_STEP * (lots - best)
+            cuts, trials = [cut, _cut_at(gaps, inner)], [lots, inner]
+            self._points += trials
+
+    def _add(self, cuts: list[Floats]) -> None:
+        rows = []
+        for cut in cuts:
+            if cut.tobytes() not in self._cuts:
+                body = linear([1.0, *(-cut[1:]).tolist()], self._variables)
+                rows.append(self._model.cuts.add((float(cut[0]), body, None)))
+                self._cuts[cut.tobytes()] = rows[-1]
+        self._session.add_constraints(rows)
+
+
+# Reordering the sums lets them run in vector registers.
+@njit(cache=True, fastmath={"reassoc", "contract"})
+def _cut_at(gaps: Floats, lots: Floats) -> Floats:
+    """The sum of the cells that are short at `lots`, as a constant and a slope for each product."""
+    terms, cells = gaps.shape
+    cut, buffer = np.zeros(terms), np.empty(_BLOCK_CELLS)
+    for start in range(0, cells, _BLOCK_CELLS):
+        size = min(_BLOCK_CELLS, cells - start)
+        buffer[:] = 0.0
+        for term in range(terms):
+            row, amount = gaps[term, start : start + size], lots[term - 1] if term else 1.0
+            for cell in range(size):
+                buffer[cell] += row[cell] * amount
+        for term in range(terms):
+            row, total = gaps[term, start : start + size], 0.0
+            for cell in range(size):
+                total += row[cell] * (buffer[cell] > 0)
+            cut[term] += total
+    return cut

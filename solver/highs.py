@@ -1,0 +1,94 @@
+"""Pyomo's persistent HiGHS interface, with one deadline and our own outcomes."""
+
+import time
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+
+from actuarial.arrays import Floats
+from solver.scaling import Scaling
+
+TOLERANCE = 1e-9
+
+# HiGHS drops a row that has a coefficient of 1e15 or more, and Pyomo does not notice.
+_LARGEST_COEFFICIENT = 1e14
+
+
+class OutOfTimeError(Exception):
+    """The deadline passed before the LP was solved."""
+
+
+class NumericalTroubleError(Exception):
+    """HiGHS could not solve an LP, though ours always have an optimum."""
+
+
+def check_deadline(deadline: float) -> float:
+    """The seconds left until `deadline`, a reading of `time.monotonic`."""
+    left = deadline - time.monotonic()
+    if left <= 0:
+        raise OutOfTimeError
+    return left
+
+
+def linear(coefficients: Sequence[float], variables: Iterable[Any]) -> Any:
+    """A weighted sum, built several times faster than by Pyomo's operators."""
+    if not all(abs(coefficient) < _LARGEST_COEFFICIENT for coefficient in coefficients):
+        raise NumericalTroubleError("a coefficient is too large for HiGHS")
+    terms = zip(coefficients, variables, strict=True)
+    return LinearExpression([MonomialTermExpression(term) for term in terms])
+
+
+def purchase_model(scaling: Scaling) -> Any:
+    """What every form shares: lots bought (eq. 4.15, 4.16), the budget and the tie-break."""
+    model = pyo.ConcreteModel()
+    model.lots = pyo.Var(range(len(scaling.lot_prices)), domain=pyo.NonNegativeReals)
+    model.premium = linear(scaling.lot_prices.tolist(), model.lots.values())
+    model.tie_break = linear(scaling.lot_charges.tolist(), model.lots.values())
+    model.budget = pyo.Constraint(expr=(None, model.premium, scaling.budget))
+    return model
+
+
+class HighsSession(Highs):  # type: ignore[misc]
+    """A Pyomo model loaded into HiGHS, to be solved again as rows are added and removed.
+
+    Pyomo's own `solve` copies its configuration and starts threads to capture output, which
+    takes ten times as long as one of our small LPs; `minimise` runs the loaded model directly.
+    """
+
+    @classmethod
+    def load(cls, model: Any, **options: str) -> Self:
+        session = cls()
+        session.set_instance(model)
+        settings = {
+            "output_flag": False,
+            "threads": 1,
+            "primal_feasibility_tolerance": TOLERANCE,
+            "dual_feasibility_tolerance": TOLERANCE,
+            "small_matrix_value": 1e-12,
+        }
+        for name, value in (settings | options).items():
+            session._solver_model.setOptionValue(name, value)
+        return session
+
+    def minimise(self, variables: Sequence[Any], deadline: float) -> Floats:
+        """Solve, and return the values of `variables`."""
+        highs = self._solver_model
+        for _ in range(2):
+            # HiGHS counts its time limit over all the runs of one instance.
+            highs.setOptionValue("time_limit", highs.getRunTime() + check_deadline(deadline))
+            highs.run()
+            status = highs.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
+                values = highs.getSolution().col_value
+                columns = self._pyomo_var_to_solver_var_map
+                return np.array([values[columns[id(variable)]] for variable in variables])
+            if status == highspy.HighsModelStatus.kTimeLimit:
+                raise OutOfTimeError
+            # A basis kept from the last run can be nearly singular: try once without it.
+            highs.clearSolver()
+        raise NumericalTroubleError(f"HiGHS ended with {highs.modelStatusToString(status)}")

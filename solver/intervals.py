@@ -1,0 +1,53 @@
+"""95% intervals for means that rest on a few short paths among many safe ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv, gammaincinv, stdtrit
+
+from actuarial.arrays import Floats
+
+TAIL = 0.025
+
+
+@dataclass(frozen=True)
+class Interval:
+    estimate: float
+    low: float
+    high: float
+
+
+def mean_loss(losses: Floats, unseen_loss: float) -> Interval:
+    """The gamma interval of Fay and Feuer (1997), with the sample's own variance.
+
+    A mean of mostly zeros is skewed, and a normal interval covers it too seldom. This one tends
+    to the normal interval as short paths grow many. Its upper end allows for one more path, as
+    bad as the worst one seen or `unseen_loss`, so it is above zero even if no path fell short.
+    """
+    paths = len(losses)
+    mean, variance = float(losses.mean()), float(losses.var(ddof=1)) / paths
+    one_more = max(float(losses.max()), unseen_loss) / paths
+    low = _gamma_quantile(mean, variance, TAIL)
+    high = _gamma_quantile(mean + one_more, variance + one_more**2, 1 - TAIL)
+    return Interval(mean, min(low, mean), high)
+
+
+def proportion(count: int, paths: int) -> Interval:
+    """Clopper and Pearson's exact interval."""
+    low = betaincinv(count, paths - count + 1, TAIL) if count else 0.0
+    high = betaincinv(count + 1, paths - count, 1 - TAIL) if count < paths else 1.0
+    return Interval(count / paths, float(low), float(high))
+
+
+def paired_difference(losses: Floats, other_losses: Floats) -> Interval:
+    """Student's interval for the mean of `losses − other_losses`, taken path by path."""
+    differences = losses - other_losses
+    paths, mean = len(differences), float(differences.mean())
+    reach = float(stdtrit(paths - 1, 1 - TAIL) * differences.std(ddof=1) / np.sqrt(paths))
+    return Interval(mean, mean - reach, mean + reach)
+
+
+def _gamma_quantile(mean: float, variance: float, share: float) -> float:
+    if variance <= (1e-12 * mean) ** 2:
+        return mean
+    return float(gammaincinv(mean**2 / variance, share)) * variance / mean

@@ -1,0 +1,51 @@
+"""The units in which both forms of the LP are handed to HiGHS."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from solver.problem import Problem
+
+# The shortfall with nothing bought becomes this number, far above HiGHS's absolute tolerances.
+_REFERENCE_OBJECTIVE = 1e3
+
+# Each lot bought adds this to the objective, so that of equally safe plans the cheapest wins.
+# It is a ten-millionth of the reference objective, too little to trade against shortfall.
+_TIE_BREAK_CHARGE = 1e-4
+# Plans can tie on premium too, as between partners' annuities. The charge rises by this share from
+# the product that pays back most for its price to the next, which leaves one optimum.
+_CHARGE_STEP = 1e-4
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """Money counts in `money_scale`s and purchases in lots; weights are times `weight_factor`."""
+
+    weight_factor: float
+    lp_per_lpm: float
+    lot_prices: Floats
+    lot_charges: Floats
+    budget: float
+
+    @classmethod
+    def of(cls, problem: Problem, shortfall_unhedged: float) -> Self:
+        total = shortfall_unhedged * problem.paths / problem.money_scale
+        factor = _REFERENCE_OBJECTIVE / max(total, float(problem.weights.max()))
+        counts = np.bincount(problem.group, minlength=len(problem.product_flows))
+        payback = np.tensordot(counts, problem.product_flows, 1).sum(axis=0) * problem.lot_sizes
+        # Rounded, so that equal paybacks keep their listed order in any money unit.
+        payback = np.round(payback / (problem.paths * problem.money_scale), 9)
+        ranks = np.argsort(np.argsort(-payback, kind="stable"))
+        return cls(
+            weight_factor=factor,
+            lp_per_lpm=factor * problem.paths / problem.money_scale,
+            lot_prices=problem.prices * problem.lot_sizes / problem.money_scale,
+            lot_charges=_TIE_BREAK_CHARGE * (1 + _CHARGE_STEP * ranks),
+            budget=problem.initial_wealth / problem.money_scale,
+        )
+
+    def charged(self, shortfall: float, lots: Floats) -> float:
+        """What the LP minimises, for a plan with this LPM(1)."""
+        return shortfall * self.lp_per_lpm + float(self.lot_charges @ lots)
