@@ -1,0 +1,1 @@
+"""Measurements for the docs: speed, and agreement with the paper."""

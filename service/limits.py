@@ -1,0 +1,16 @@
+"""What one request may ask for. docs/api.md lists these."""
+
+MAX_PATHS = 1_000_000
+MAX_YEARS = 80
+MAX_PRODUCTS = 12
+MAX_OPTIONS = 128
+MAX_SENSITIVITY_VALUES = 25
+
+# Paths × years in one sample, which decides memory.
+MAX_PATH_YEARS = 40_000_000
+MAX_EXTENSIVE_PATH_YEARS = 350_000
+# (Paths + fresh paths) × years × options, which decides time.
+MAX_WORK = 1_000_000_000
+
+MAX_MONEY = 1e15
+MAX_LPM_YEARS = 150

@@ -1,0 +1,1 @@
+"""Request and response models. Every input is defined, defaulted and described here."""

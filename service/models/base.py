@@ -1,0 +1,117 @@
+"""The rules that all models share, and the types of their fields."""
+
+from difflib import get_close_matches
+from typing import Annotated, Any, NoReturn
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
+
+from service.limits import MAX_MONEY
+
+LONGEST_NAME = 64
+
+
+def refuse(field: str, cause: str) -> NoReturn:
+    """Fail validation. `field` is a path from the model being checked, or empty for itself."""
+    raise PydanticCustomError("refused", "{cause}", {"field": field, "cause": cause})
+
+
+def shortened(text: str) -> str:
+    """A user's text, fit to quote in a message."""
+    shown = "".join(char if char.isprintable() else "?" for char in text[:LONGEST_NAME])
+    return shown + "…" * (len(text) > LONGEST_NAME)
+
+
+def nearest(name: str, valid: list[str]) -> str:
+    close = get_close_matches(name[:LONGEST_NAME].lower(), valid, n=1, cutoff=0.5)
+    return f"did you mean '{close[0]}'?" if close else f"choose from: {', '.join(valid) or 'none'}"
+
+
+class Input(BaseModel):
+    # Strict, so that `true` or "1,200" is never taken for a number.
+    model_config = ConfigDict(
+        strict=True, frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            for name in data:
+                if name not in cls.model_fields:
+                    refuse(shortened(name), f"unknown field; {nearest(name, [*cls.model_fields])}")
+        return data
+
+
+class Output(BaseModel):
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+def _whole(value: Any) -> Any:
+    """JSON does not tell 10000 from 1e4."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _explain_percent(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    try:
+        return validate(value)
+    except ValidationError as error:
+        try:
+            validate(value / 100)
+        except (ValidationError, TypeError, OverflowError):
+            raise error from None
+        if isinstance(value, bool):
+            raise
+        hint = f"rates are decimals: for {value:g}% write {value / 100:g}"
+        refuse("", f"{error.errors()[0]['msg']}; {hint}")
+
+
+def _shape(value: Any) -> str:
+    return "many" if isinstance(value, list | dict | BaseModel) else "one"
+
+
+# Each goes last in an `Annotated`, after the bounds, so that the schema keeps the bounds.
+WHOLE = BeforeValidator(_whole)
+RATE = WrapValidator(_explain_percent)
+
+# Tells `Tag("one")` from `Tag("many")`, so that only the branch that was meant reports errors.
+BY_SHAPE = Discriminator(_shape)
+
+Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
+PositiveMoney = Annotated[float, Field(ge=1 / MAX_MONEY, le=MAX_MONEY)]
+SignedMoney = Annotated[float, Field(ge=-MAX_MONEY, le=MAX_MONEY)]
+Age = Annotated[float, Field(ge=0, le=130)]
+Share = Annotated[float, Field(ge=0, le=1), RATE]
+InterestRate = Annotated[float, Field(ge=-0.1, le=0.25), RATE]
+Correlation = Annotated[float, Field(ge=-1, le=1)]
+CalendarYear = Annotated[int, Field(ge=1700, le=2200), WHOLE]
+Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
+
+
+def require_length(field: str, values: list[Any], length: int, each: str) -> None:
+    if len(values) != length:
+        refuse(field, f"has {len(values)} items but needs {length}, one for each {each}")
+
+
+def require_rising(field: str, key: str, values: list[float]) -> None:
+    for number in range(1, len(values)):
+        if values[number] <= values[number - 1]:
+            refuse(
+                f"{field}[{number}].{key}", f"must be above the {values[number - 1]:g} before it"
+            )
+
+
+def require_distinct_names(field: str, names: list[str]) -> None:
+    for number, name in enumerate(names):
+        if name in names[:number]:
+            refuse(f"{field}[{number}].name", f"repeats the name of {field}[{names.index(name)}]")

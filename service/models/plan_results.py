@@ -1,0 +1,190 @@
+"""What the plan operations answer. Money is in the scenario's unit, and is money of the day."""
+
+from service.models.base import Output
+from service.models.plan_requests import Value
+from service.models.scenario import Scenario
+from service.models.solving import IterationOutput
+from solver.status import Status
+
+
+class Estimate(Output):
+    """A figure from the fresh paths. The interval covers sampling error, not model error."""
+
+    estimate: float
+    """The sample's value, in the unit of the figure."""
+    low: float
+    """The lower end of the 95% interval."""
+    high: float
+    """The upper end of the 95% interval."""
+
+
+class Purchase(Output):
+    """One product on sale, and what the plan buys of it."""
+
+    name: str
+    """The product's name."""
+    units: float
+    """The number of units bought."""
+    premium: float
+    """Money paid today. Life insurance costs this again at the start of each year of its term."""
+    benefit: float
+    """Money that those units pay: each year for an annuity, once for insurance."""
+    term_years: float | None
+    """Years for which it runs; null if for life."""
+
+
+class Percentiles(Output):
+    """Points of a distribution of wealth."""
+
+    p5: float
+    """One path in twenty has less, in money."""
+    p25: float
+    """One path in four has less, in money."""
+    p50: float
+    """The median, in money."""
+    p75: float
+    """One path in four has more, in money."""
+    p95: float
+    """One path in twenty has more, in money."""
+
+
+class Year(Output):
+    """One year on the fresh paths. Income, spending and wealth are given that someone is alive."""
+
+    year: int
+    """Years from today to this year's end."""
+    ages: list[float]
+    """Each person's age in years at this year's end."""
+    survival_probability: float
+    """The chance that anyone is alive at this year's end, as a decimal."""
+    shortfall: float
+    """LPM(1): the mean gap below target, in money, neither weighted nor discounted. A path with
+    nobody alive counts as zero."""
+    shortfall_probability: float
+    """The chance that someone is alive and wealth is below target, as a decimal."""
+    expected_pension: float
+    """Public pensions less tax and social insurance, in money."""
+    expected_income: float
+    """That, with annuity and insurance payments, in money. Investment returns are not income."""
+    expected_spending: float
+    """Living and medical costs and insurance premiums, in money."""
+    expected_balance: float
+    """Income less spending, in money."""
+    expected_wealth: float
+    """Mean wealth at this year's end, in money."""
+    wealth_percentiles: Percentiles
+    """The spread of that wealth."""
+
+
+class WealthStatistics(Output):
+    """A distribution of wealth over all the fresh paths."""
+
+    mean: float
+    """The mean, in money."""
+    median: float
+    """The median, in money."""
+    standard_deviation: float
+    """The standard deviation, in money."""
+    skewness: float
+    """The third standardised moment, a pure number."""
+    minimum: float
+    """The least on any path, in money."""
+    maximum: float
+    """The most on any path, in money."""
+    percentiles: Percentiles
+    """The spread."""
+
+
+class TerminalWealth(Output):
+    """What is left."""
+
+    at_horizon: WealthStatistics
+    """At the end of the plan, an estate staying invested until then (the paper's Table 10)."""
+    at_last_death: WealthStatistics
+    """At the end of the year in which the last person dies, or of the plan if that is sooner."""
+
+
+class ScoredPlan(Output):
+    claim_ages: list[float]
+    """The age in years at which each person claims."""
+    purchases: dict[str, float]
+    """Units bought of each product that is on sale at these claim ages."""
+    products: list[Purchase]
+    """The same purchases in money."""
+    total_premium: float
+    """Money paid today for all of them."""
+    objective: float
+    """LPM(1) in money on the paths optimised. Purchases fit those paths, so trust `shortfall`."""
+    shortfall: Estimate
+    """LPM(1) in money on fresh paths: the mean over paths of the weighted, discounted gaps below
+    target in the years when someone is alive."""
+    shortfall_probability: Estimate
+    """The chance of ever being below target while someone is alive, as a decimal."""
+    short_paths: int
+    """The number of fresh paths on which that happens."""
+    warnings: list[str]
+    """What to know before relying on these figures."""
+    by_year: list[Year]
+    """Each year at whose end someone is alive on any path."""
+    terminal_wealth: TerminalWealth
+    """What is left."""
+
+
+class PlanOption(ScoredPlan):
+    """The best purchases for one choice of claim ages."""
+
+    tied_with_best: bool
+    """Whether the fresh paths cannot tell this option from the recommended one, at 95%."""
+    excess_shortfall: Estimate
+    """Its shortfall less the recommended option's, in money, paired path by path."""
+    status: Status
+    """How the wealth-sign loop ended."""
+    iterations: list[IterationOutput]
+    """The loop's LPs in order."""
+
+
+class Advice(Output):
+    recommended: PlanOption
+    """The option with the least shortfall on fresh paths; if equal, the cheapest and earliest."""
+    options: list[PlanOption]
+    """Every option, in the order asked for."""
+    warnings: list[str]
+    """What to know before acting on the recommendation."""
+
+
+class Provenance(Output):
+    version: str
+    """The version of Outlast that answered."""
+    seed: int
+    """The seed of the paths."""
+    assumptions: Scenario
+    """The scenario with its defaults written out. Sending it again repeats the result."""
+
+
+class OptimizeResponse(Provenance, Advice):
+    """When to claim and what to buy."""
+
+
+class EvaluateResponse(Provenance, ScoredPlan):
+    """One option, with the purchases as given."""
+
+    tied_with_best: None = None
+    """Always null, as nothing was compared."""
+    death_ages: list[float | None] | None
+    """The ages in years at death that were assumed, if any."""
+
+
+class SensitivityPoint(Advice):
+    """The answer for one value of the input."""
+
+    value: Value
+    """The value, in the input's own unit."""
+
+
+class SensitivityResponse(Provenance):
+    """One answer for each value, in the order asked for."""
+
+    field: str
+    """The path of the input that was varied."""
+    points: list[SensitivityPoint]
+    """The answers."""

@@ -1,0 +1,231 @@
+"""Annuities and insurance on sale, at a quoted price or priced from a table."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from actuarial.arrays import Floats
+from actuarial.premiums import annuity_value, level_insurance_premium, table_survival
+from service.limits import MAX_OPTIONS, MAX_YEARS
+from service.models.base import (
+    RATE,
+    WHOLE,
+    Age,
+    Input,
+    InterestRate,
+    Name,
+    PositiveMoney,
+    refuse,
+)
+from service.models.mortality import MortalityInput
+from service.models.pension import JAPAN_2018
+from simulation.household import Person
+from simulation.products import Annuity, Product, TermLife
+
+# An insurer prices the whole of life, not just the years of the plan. Nobody is under 40.
+_PRICED_YEARS = 90
+# A table that stops before this age would make a life annuity look cheap.
+_OLDEST_AGE_PRICED = 99
+
+
+class LifeTableInput(Input):
+    """A life table for the insured person's sex. Nobody outlives its last age."""
+
+    first_age: Annotated[int, Field(ge=0, le=110), WHOLE]
+    """The age in years of the first probability."""
+    death_probabilities: Annotated[
+        list[Annotated[float, Field(ge=0, le=1)]], Field(min_length=1, max_length=131)
+    ]
+    """The chance of dying within a year, as a decimal, for each year of age."""
+
+    def check_covers(self, field: str, from_age: float, to_age: float) -> None:
+        last_age = self.first_age + len(self.death_probabilities) - 1
+        if from_age < self.first_age or last_age < to_age:
+            covered = f"ages {self.first_age} to {last_age}"
+            refuse(field, f"covers {covered}, but this product needs {from_age:g} to {to_age:g}")
+        if max(self.death_probabilities[: int(from_age) - self.first_age + 1]) > 0.99:
+            refuse(f"{field}.death_probabilities", f"leave nobody alive after age {from_age:g}")
+
+
+class PricingInput(Input):
+    """Price = expected present value × (1 + loading)."""
+
+    life_table: LifeTableInput | None = None
+    """The insurer's mortality. Default: the scenario's own."""
+    interest_rate: InterestRate = 0.0075
+    """The insurer's guaranteed rate, as a decimal a year."""
+    loading: Annotated[float, Field(ge=0, le=1), RATE]
+    """Expenses and profit, as a decimal of the net premium."""
+
+    def survival(self, person: Person, mortality: MortalityInput) -> Floats:
+        if self.life_table is None:
+            return mortality.survival(person, _PRICED_YEARS)
+        deaths = np.array(self.life_table.death_probabilities)
+        return table_survival(deaths, self.life_table.first_age, person.age, _PRICED_YEARS)
+
+
+class _ProductInput(Input):
+    name: Name
+    """What `purchases` calls it."""
+    person: Annotated[int, Field(ge=0, le=1), WHOLE] = 0
+    """Whose life it depends on: 0 is the first of `people`, 1 the second."""
+    only_for_claim_ages: (
+        Annotated[list[Age], Field(min_length=1, max_length=MAX_OPTIONS)] | None
+    ) = None
+    """Offer it only where that person claims at one of these ages, in years. Default: always."""
+    pricing: PricingInput | None = None
+    """Work out the price, instead of quoting one."""
+
+    def _require_one_price(self, *quotes: str) -> None:
+        ways = [*quotes, "pricing"]
+        given = [way for way in ways if getattr(self, way) is not None]
+        if len(given) != 1:
+            refuse(given[-1] if given else quotes[0], f"give exactly one of: {', '.join(ways)}")
+
+    def last_age_needed(self, person: Person) -> float:
+        """How far a pricing table must reach."""
+        raise NotImplementedError
+
+    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product | None:
+        """The product on sale to someone who claims at `claim_age`, if any."""
+        raise NotImplementedError
+
+
+class _AnnuityInput(_ProductInput):
+    payment: PositiveMoney
+    """What one unit pays at the end of each year alive, in money. It does not rise with prices."""
+    price: PositiveMoney | None = None
+    """The quoted single premium for one unit, in money."""
+
+    def _annuity(self, person: Person, term: float, mortality: MortalityInput) -> Annuity:
+        price = self.price or 0.0
+        if self.pricing:
+            survival = self.pricing.survival(person, mortality)
+            value = annuity_value(survival, self.pricing.interest_rate, term)
+            price = self.payment * value * (1 + self.pricing.loading)
+        return Annuity(self.name, self.person, price, self.payment, term)
+
+
+class LifeAnnuityInput(_AnnuityInput):
+    """Pays from the end of the first year for as long as the person lives."""
+
+    type: Literal["life_annuity"]
+    """The kind of product."""
+
+    @model_validator(mode="after")
+    def _check_price(self) -> Self:
+        self._require_one_price("price")
+        return self
+
+    def last_age_needed(self, person: Person) -> float:
+        return _OLDEST_AGE_PRICED
+
+    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product:
+        return self._annuity(person, math.inf, mortality)
+
+
+class TermAnnuityInput(_AnnuityInput):
+    """Pays from the end of the first year until the term ends or the person dies."""
+
+    type: Literal["term_annuity"]
+    """The kind of product."""
+    term_years: Annotated[float, Field(gt=0, le=MAX_YEARS)] | None = None
+    """Years of payments. Default: until the person claims, which bridges a deferral."""
+    price_per_term_year: PositiveMoney | None = None
+    """The quoted single premium for one unit, in money for each year of the term."""
+
+    @model_validator(mode="after")
+    def _check_price(self) -> Self:
+        self._require_one_price("price", "price_per_term_year")
+        if self.price and not self.term_years and len(self.only_for_claim_ages or []) != 1:
+            refuse(
+                "price",
+                "cannot hold for a term that varies with the claim age; "
+                "give term_years, or use price_per_term_year",
+            )
+        return self
+
+    def last_age_needed(self, person: Person) -> float:
+        latest_claim: float = JAPAN_2018["claiming"]["latest_age"]
+        return person.age + self.term_years if self.term_years else latest_claim
+
+    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product | None:
+        term = self.term_years or claim_age - person.age
+        if term <= 0:
+            return None
+        if self.price_per_term_year:
+            return Annuity(
+                self.name, self.person, self.price_per_term_year * term, self.payment, term
+            )
+        return self._annuity(person, term, mortality)
+
+
+class TermLifeInput(_ProductInput):
+    """Pays once, at the end of the year of death, if the person dies within the term."""
+
+    type: Literal["term_life"]
+    """The kind of product."""
+    benefit: PositiveMoney
+    """What one unit pays on death, in money."""
+    term_years: Annotated[int, Field(ge=1, le=MAX_YEARS), WHOLE]
+    """Years of cover."""
+    annual_premium: PositiveMoney | None = None
+    """The quoted premium for one unit, in money at the start of each year alive in the term."""
+
+    @model_validator(mode="after")
+    def _check_price(self) -> Self:
+        self._require_one_price("annual_premium")
+        return self
+
+    def last_age_needed(self, person: Person) -> float:
+        return person.age + self.term_years
+
+    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product:
+        premium = self.annual_premium or 0.0
+        if self.pricing:
+            survival = self.pricing.survival(person, mortality)
+            net = level_insurance_premium(survival, self.pricing.interest_rate, self.term_years)
+            premium = self.benefit * net * (1 + self.pricing.loading)
+        return TermLife(self.name, self.person, premium, self.benefit, self.term_years)
+
+
+ProductInput = Annotated[
+    LifeAnnuityInput | TermAnnuityInput | TermLifeInput, Field(discriminator="type")
+]
+
+
+def illustrative_products(people: int, money_unit: float) -> list[ProductInput]:
+    """What is on sale if a scenario does not say: the paper's three products, for any age.
+
+    The loadings bring prices on Japanese population mortality near the paper's quotes at 65.
+    """
+    payment, benefit = 900_000 / money_unit, 10_000_000 / money_unit
+    products: list[ProductInput] = []
+    for person in range(people):
+        products += [
+            LifeAnnuityInput(
+                type="life_annuity",
+                name=f"life_annuity_{person}",
+                person=person,
+                payment=payment,
+                pricing=PricingInput(loading=0.35),
+            ),
+            TermAnnuityInput(
+                type="term_annuity",
+                name=f"term_annuity_{person}",
+                person=person,
+                payment=payment,
+                price_per_term_year=payment,
+            ),
+            TermLifeInput(
+                type="term_life",
+                name=f"term_life_{person}",
+                person=person,
+                benefit=benefit,
+                term_years=15,
+                pricing=PricingInput(loading=0.3),
+            ),
+        ]
+    return products

@@ -1,0 +1,75 @@
+"""The OpenAPI document's part for the operations, whose routes take and give raw bytes."""
+
+import inspect
+import json
+from http import HTTPStatus
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from service import errors
+from service.errors import ProblemDocument
+from service.examples import EXAMPLES
+from service.operations import OPERATIONS, Operation
+
+_REFERENCE = "#/components/schemas/{model}"
+_PROBLEMS = {
+    HTTPStatus.BAD_REQUEST: "The body is not JSON.",
+    HTTPStatus.NOT_FOUND: "There is nothing of that name.",
+    HTTPStatus.REQUEST_ENTITY_TOO_LARGE: "The body is over the size limit.",
+    HTTPStatus.UNPROCESSABLE_ENTITY: "A field is wrong, or the work is over a limit.",
+    HTTPStatus.SERVICE_UNAVAILABLE: "No solver process can answer now. Try again.",
+}
+
+DESCRIPTION = """\
+When to claim a public pension, and how much annuity and life insurance to buy, so that a retired
+household's money outlasts it. Start with `POST /v1/plans/optimize`: its examples run as they stand.
+
+Rates are decimals (0.084, not 8.4), ages and periods are years, and money is in the scenario's own
+unit. Errors are RFC 9457 problem documents. Results are a model's, not personal advice.
+"""
+
+
+def _schema(model: type[BaseModel]) -> dict[str, Any]:
+    return {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}}
+
+
+def problems(*statuses: HTTPStatus) -> dict[int | str, dict[str, Any]]:
+    content = {errors.MEDIA_TYPE: _schema(ProblemDocument)}
+    return {
+        int(status): {"description": _PROBLEMS[status], "content": content} for status in statuses
+    }
+
+
+def route_description(operation: Operation) -> dict[str, Any]:
+    """Arguments for `add_api_route`."""
+    examples = {
+        example.name: {"summary": example.description, "value": json.loads(example.text())}
+        for example in EXAMPLES
+        if example.operation == operation.name
+    }
+    body = {"application/json": _schema(operation.request) | {"examples": examples}}
+    answer = {
+        "description": inspect.getdoc(operation.response),
+        "content": {"application/json": _schema(operation.response)},
+    }
+    failures = problems(*(status for status in _PROBLEMS if status != HTTPStatus.NOT_FOUND))
+    return {
+        "summary": operation.summary,
+        "description": inspect.getdoc(operation.function),
+        "operation_id": operation.name.replace("/", "_").replace("-", "_"),
+        "tags": [operation.name.split("/")[0]],
+        "responses": {200: answer} | failures,
+        "openapi_extra": {"requestBody": {"required": True, "content": body}},
+    }
+
+
+def add_schemas(document: dict[str, Any]) -> None:
+    models: list[type[BaseModel]] = [ProblemDocument]
+    for operation in OPERATIONS:
+        models += [operation.request, operation.response]
+    _, schemas = models_json_schema(
+        [(model, "validation") for model in models], ref_template=_REFERENCE
+    )
+    document["components"]["schemas"] |= schemas["$defs"]

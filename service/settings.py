@@ -1,0 +1,31 @@
+"""The server's settings, read from `OUTLAST_*` environment variables."""
+
+import os
+
+from pydantic import Field, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from service.errors import Fault, InvalidInputError
+
+_PREFIX = "OUTLAST_"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
+
+    # Each worker may take 2 GB, so the default stops short of a large machine's core count.
+    workers: int = Field(default_factory=lambda: min(os.cpu_count() or 1, 4), ge=1, le=256)
+    max_waiting: int = Field(default=64, ge=0)
+    request_time_limit: float = Field(default=900, gt=0, le=86_400)
+    max_body_bytes: int = Field(default=32 * 2**20, ge=1)
+
+
+def read_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        faults = (
+            Fault(field=f"{_PREFIX}{item['loc'][0]}".upper(), message=item["msg"])
+            for item in error.errors()
+        )
+        raise InvalidInputError(*faults) from None

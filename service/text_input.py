@@ -1,0 +1,44 @@
+"""Bytes to text, and text to JSON, as people's editors and shells save them."""
+
+import codecs
+import json
+from typing import Any
+
+from service.errors import UnreadableError
+from service.models.base import shortened
+
+
+def decode(raw: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    encoding = json.detect_encoding(raw)
+    try:
+        return raw.decode(encoding).lstrip(codecs.BOM_UTF8.decode())
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        name = encoding.upper().removesuffix("-SIG")
+        raise UnreadableError(f"line {line} is not {name} text; save it as UTF-8") from None
+
+
+def read_json(raw: bytes) -> Any:
+    """NaN and Infinity pass, so that validation can name their field."""
+    text = decode(raw)
+    if not text.strip():
+        raise UnreadableError("the input is empty; it should be a JSON object")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise UnreadableError(f"not valid JSON at {place}: {error.msg}") from None
+    except RecursionError:
+        raise UnreadableError("the JSON is nested too deeply") from None
+    except ValueError:
+        raise UnreadableError("the JSON holds a number with too many digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in fields:
+            raise UnreadableError(f"'{shortened(name)}' appears twice in one JSON object")
+        fields[name] = value
+    return fields

@@ -1,0 +1,26 @@
+"""What runs inside a worker process."""
+
+import os
+
+from threadpoolctl import threadpool_limits
+
+from service.examples import find_example
+from service.operations import find_operation
+
+_LOWER_PRIORITY = 5
+
+
+def warm_up() -> int:
+    """Load the compiled kernels, so that the first request is quick; return the process id."""
+    threadpool_limits(1)
+    example = find_example("hibiki-shibahara")
+    answer(example.operation, example.text().encode())
+    # With every core solving, the server's own process must still get its turn at once.
+    if hasattr(os, "nice"):
+        os.nice(_LOWER_PRIORITY)
+    return os.getpid()
+
+
+def answer(operation: str, body: bytes) -> bytes:
+    """Bytes in and bytes out, so that the server's process does none of the heavy work."""
+    return find_operation(operation).run(body).model_dump_json().encode()

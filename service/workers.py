@@ -1,0 +1,170 @@
+"""Warm worker processes that can be killed, one request at a time in each.
+
+Each worker is a Pebble pool of one. Workers in a shared pool share the locks on its pipes, so one
+killed while passing a body would stall the others.
+"""
+
+import asyncio
+import logging
+import multiprocessing
+from collections.abc import Callable, Coroutine
+from http import HTTPStatus
+from typing import Any, TypeVar
+
+from pebble import ProcessExpired, ProcessPool
+
+from service import worker_tasks
+from service.errors import ServiceError
+from service.settings import Settings
+
+_log = logging.getLogger("outlast.workers")
+_Result = TypeVar("_Result")
+
+_WARM_UP_SECONDS = 600
+_RESTART_PAUSE_SECONDS = 1
+_WATCH_SECONDS = 0.2
+# A new worker takes seconds to warm, so an abandoned solve first gets this long to finish.
+_GRACE_SECONDS = 2
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # Forking a process that has threads can deadlock.
+        self._pool = ProcessPool(max_workers=1, context=multiprocessing.get_context("spawn"))
+        self._pid = 0
+
+    async def warm_up(self) -> None:
+        async with asyncio.timeout(_WARM_UP_SECONDS):
+            self._pid = await asyncio.wrap_future(self._pool.schedule(worker_tasks.warm_up))
+
+    @property
+    def is_alive(self) -> bool:
+        return any(child.pid == self._pid for child in multiprocessing.active_children())
+
+    async def call(self, function: Callable[..., _Result], *arguments: Any) -> _Result:
+        result = asyncio.wrap_future(self._pool.schedule(function, list(arguments)))
+        try:
+            # Pebble loses a task whose worker dies before acknowledging it, so watch the process.
+            while not (await asyncio.wait([result], timeout=_WATCH_SECONDS))[0]:
+                if not self.is_alive:
+                    raise ProcessExpired("the worker died")
+            return result.result()
+        finally:
+            result.cancel()
+
+    async def stop(self) -> None:
+        for child in multiprocessing.active_children():
+            if child.pid == self._pid:
+                child.kill()
+        self._pool.stop()
+        await asyncio.to_thread(self._pool.join, _GRACE_SECONDS)
+
+
+class Workers:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._idle: asyncio.Queue[_Worker] = asyncio.Queue()
+        self._all: set[_Worker] = set()
+        self._chores: set[asyncio.Task[Any]] = set()
+        self._requests = 0
+
+    @property
+    def ready(self) -> int:
+        """How many workers are warm, whether busy or idle."""
+        return sum(worker.is_alive for worker in self._all)
+
+    async def start(self) -> None:
+        """Returns once all are warm. The first starts alone, as it may compile for the rest."""
+        await self._add_worker()
+        await asyncio.gather(*(self._add_worker() for _ in range(self._settings.workers - 1)))
+        self._in_background(self._watch_idle())
+
+    async def stop(self) -> None:
+        for chore in self._chores:
+            chore.cancel()
+        await asyncio.gather(*(worker.stop() for worker in self._all))
+
+    async def answer(self, operation: str, body: bytes) -> bytes:
+        if self._requests >= self._settings.workers + self._settings.max_waiting:
+            raise ServiceError("too many requests are waiting", HTTPStatus.SERVICE_UNAVAILABLE)
+        self._requests += 1
+        try:
+            while not (worker := await self._idle.get()).is_alive:
+                self._replace(worker)
+            solve = self._in_background(self._answer(worker, operation, body))
+            try:
+                return await asyncio.shield(solve)
+            except asyncio.CancelledError:
+                asyncio.get_running_loop().call_later(_GRACE_SECONDS, solve.cancel)
+                raise
+        finally:
+            self._requests -= 1
+
+    async def _answer(self, worker: _Worker, operation: str, body: bytes) -> bytes:
+        limit = self._settings.request_time_limit
+        try:
+            async with asyncio.timeout(limit):
+                answer = await worker.call(worker_tasks.answer, operation, body)
+        except ServiceError:
+            self._idle.put_nowait(worker)
+            raise
+        except TimeoutError:
+            self._replace(worker)
+            raise ServiceError(
+                f"the work was stopped at the server's limit of {limit:g} seconds; "
+                "ask for fewer paths or options",
+                HTTPStatus.UNPROCESSABLE_ENTITY,
+            ) from None
+        except ProcessExpired:
+            self._replace(worker)
+            raise ServiceError(
+                "the process solving this request died, perhaps for lack of memory; send it again",
+                HTTPStatus.SERVICE_UNAVAILABLE,
+            ) from None
+        except BaseException:
+            self._replace(worker)
+            raise
+        self._idle.put_nowait(worker)
+        return answer
+
+    async def _add_worker(self) -> None:
+        worker = _Worker()
+        self._all.add(worker)
+        try:
+            await worker.warm_up()
+        except Exception:
+            await self._remove(worker)
+            raise
+        self._idle.put_nowait(worker)
+
+    async def _remove(self, worker: _Worker) -> None:
+        self._all.discard(worker)
+        await worker.stop()
+
+    def _replace(self, worker: _Worker) -> None:
+        async def replace() -> None:
+            await self._remove(worker)
+            while True:
+                try:
+                    return await self._add_worker()
+                except Exception:
+                    _log.exception("A worker could not start; trying again")
+                    await asyncio.sleep(_RESTART_PAUSE_SECONDS)
+
+        self._in_background(replace())
+
+    async def _watch_idle(self) -> None:
+        """Replaces a worker that dies between requests, before a request has to wait for it."""
+        while True:
+            await asyncio.sleep(_WATCH_SECONDS)
+            for worker in [self._idle.get_nowait() for _ in range(self._idle.qsize())]:
+                if worker.is_alive:
+                    self._idle.put_nowait(worker)
+                else:
+                    self._replace(worker)
+
+    def _in_background(self, work: Coroutine[Any, Any, _Result]) -> asyncio.Task[_Result]:
+        task = asyncio.create_task(work)
+        self._chores.add(task)
+        task.add_done_callback(self._chores.discard)
+        return task
