@@ -12,6 +12,7 @@ from solver.status import Status
 FEWEST_SHORT_PATHS = 30
 RISKY_PROBABILITY = 0.1
 OUTLIVING_PROBABILITY = 0.25
+LARGE_PREMIUM_SHARE = 0.5
 # A yearly rate below this was probably meant as a monthly one.
 MONTHLY_LOOKING_RATE = 0.015
 
@@ -67,7 +68,7 @@ def scenario_warnings(scenario: Scenario, case: Case) -> list[str]:
     return warnings
 
 
-def advice_warnings(best: PlanOption, options: Sequence[PlanOption]) -> list[str]:
+def advice_warnings(case: Case, best: PlanOption, options: Sequence[PlanOption]) -> list[str]:
     warnings = list(best.warnings)
     others = [option for option in options if option is not best]
     if tied := [ages_in_words(option.claim_ages) for option in others if option.tied_with_best]:
@@ -79,6 +80,11 @@ def advice_warnings(best: PlanOption, options: Sequence[PlanOption]) -> list[str
         warnings.append(
             f"The search for purchases did not settle for claims at {' and '.join(stopped)}, "
             "which may be better than shown."
+        )
+    if best.total_premium > LARGE_PREMIUM_SHARE * case.initial_wealth:
+        warnings.append(
+            f"This plan pays {best.total_premium / case.initial_wealth:.0%} of your savings in "
+            "premiums. An annuity stops at death, and the plan gives no weight to what heirs get."
         )
     if best.shortfall_probability.estimate > RISKY_PROBABILITY:
         warnings.append(

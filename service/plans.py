@@ -64,7 +64,7 @@ def _advice(scenario: Scenario, progress: Progress) -> dict[str, Any]:
     comparison = planning.optimise(case, choices, scenario.solver_options(), progress)
     options = [plan_option(case, option) for option in comparison.options]
     best = options[comparison.best]
-    warnings = advice_warnings(best, options) + scenario_warnings(scenario, case)
+    warnings = advice_warnings(case, best, options) + scenario_warnings(scenario, case)
     return {"recommended": best, "options": options, "warnings": warnings}
 
 

@@ -1,5 +1,6 @@
 """What runs inside a worker process."""
 
+import gc
 import os
 
 from threadpoolctl import threadpool_limits
@@ -15,6 +16,8 @@ def warm_up() -> int:
     threadpool_limits(1)
     example = find_example("hibiki-shibahara")
     answer(example.operation, example.text().encode())
+    # Otherwise each full collection walks all that the libraries have loaded.
+    gc.freeze()
     # With every core solving, the server's own process must still get its turn at once.
     if hasattr(os, "nice"):
         os.nice(_LOWER_PRIORITY)

@@ -7,6 +7,7 @@ killed while passing a body would stall the others.
 import asyncio
 import logging
 import multiprocessing
+import threading
 from collections.abc import Callable, Coroutine
 from http import HTTPStatus
 from typing import Any, TypeVar
@@ -17,7 +18,7 @@ from service import worker_tasks
 from service.errors import ServiceError
 from service.settings import Settings
 
-_log = logging.getLogger("outlast.workers")
+_log = logging.getLogger("uvicorn.error")
 _Result = TypeVar("_Result")
 
 _WARM_UP_SECONDS = 600
@@ -57,7 +58,10 @@ class _Worker:
             if child.pid == self._pid:
                 child.kill()
         self._pool.stop()
-        await asyncio.to_thread(self._pool.join, _GRACE_SECONDS)
+        # Joining never ends if the worker died with a large body half sent.
+        joining = threading.Thread(target=self._pool.join, daemon=True)
+        joining.start()
+        await asyncio.to_thread(joining.join, _GRACE_SECONDS)
 
 
 class Workers:
@@ -75,6 +79,7 @@ class Workers:
 
     async def start(self) -> None:
         """Returns once all are warm. The first starts alone, as it may compile for the rest."""
+        _log.info("Warming the solver. The very first start compiles it, which takes a while.")
         await self._add_worker()
         await asyncio.gather(*(self._add_worker() for _ in range(self._settings.workers - 1)))
         self._in_background(self._watch_idle())
@@ -82,7 +87,8 @@ class Workers:
     async def stop(self) -> None:
         for chore in self._chores:
             chore.cancel()
-        await asyncio.gather(*(worker.stop() for worker in self._all))
+        await asyncio.gather(*self._chores, return_exceptions=True)
+        await asyncio.gather(*map(self._remove, list(self._all)))
 
     async def answer(self, operation: str, body: bytes) -> bytes:
         if self._requests >= self._settings.workers + self._settings.max_waiting:

@@ -13,17 +13,19 @@ from numba import njit
 
 from actuarial.arrays import Flags, Floats
 from solver.condensed import Cells
-from solver.highs import TOLERANCE, HighsSession, linear, purchase_model
+from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, linear, purchase_model
 from solver.problem import Problem
 from solver.scaling import Scaling
 
-RELATIVE_GAP = 1e-10
+# Near rounding: the objective is flat at its optimum, and the purchases must be exact too.
+RELATIVE_GAP = 1e-13
 
 # The master's answers swing widely. A second cut this far from the best point towards each
 # answer halves the rounds (the in-out rule of Ben-Ameur and Neto, 2007).
 INNER_STEP = 0.3
 # New signs change every cut, so the cuts at this many of the latest points are made again.
 REMEMBERED_POINTS = 8
+_STEEPEST_ROW, _LARGEST_DIVISOR = 10.0, 1e11
 _BLOCK_CELLS = 1024
 
 
@@ -83,8 +85,12 @@ class FastForm:
         rows = []
         for cut in cuts:
             if cut.tobytes() not in self._cuts:
-                body = linear([1.0, *(-cut[1:]).tolist()], self._variables)
-                rows.append(self._model.cuts.add((float(cut[0]), body, None)))
+                # A steep row has a tiny dual, which would hide the tie-break from HiGHS.
+                size = max(1.0, float(np.abs(cut[1:]).max()) / _STEEPEST_ROW)
+                if size > _LARGEST_DIVISOR:
+                    raise NumericalTroubleError("a cut is too steep for HiGHS")
+                body = linear([1 / size, *(-cut[1:] / size).tolist()], self._variables)
+                rows.append(self._model.cuts.add((float(cut[0]) / size, body, None)))
                 self._cuts[cut.tobytes()] = rows[-1]
         self._session.add_constraints(rows)
 

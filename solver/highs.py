@@ -13,7 +13,9 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from actuarial.arrays import Floats
 from solver.scaling import Scaling
 
-TOLERANCE = 1e-9
+# The tightest that HiGHS allows, then what to fall back on if rounding keeps it from that.
+TOLERANCE = 1e-10
+_LOOSER_TOLERANCES = (1e-9, 1e-8, 1e-7)
 
 # HiGHS drops a row that has a coefficient of 1e15 or more, and Pyomo does not notice.
 _LARGEST_COEFFICIENT = 1e14
@@ -67,8 +69,6 @@ class HighsSession(Highs):  # type: ignore[misc]
         settings = {
             "output_flag": False,
             "threads": 1,
-            "primal_feasibility_tolerance": TOLERANCE,
-            "dual_feasibility_tolerance": TOLERANCE,
             "small_matrix_value": 1e-12,
         }
         for name, value in (settings | options).items():
@@ -78,7 +78,9 @@ class HighsSession(Highs):  # type: ignore[misc]
     def minimise(self, variables: Sequence[Any], deadline: float) -> Floats:
         """Solve, and return the values of `variables`."""
         highs = self._solver_model
-        for _ in range(2):
+        for tolerance in (TOLERANCE, *_LOOSER_TOLERANCES):
+            highs.setOptionValue("primal_feasibility_tolerance", tolerance)
+            highs.setOptionValue("dual_feasibility_tolerance", tolerance)
             # HiGHS counts its time limit over all the runs of one instance.
             highs.setOptionValue("time_limit", highs.getRunTime() + check_deadline(deadline))
             highs.run()
@@ -89,6 +91,6 @@ class HighsSession(Highs):  # type: ignore[misc]
                 return np.array([values[columns[id(variable)]] for variable in variables])
             if status == highspy.HighsModelStatus.kTimeLimit:
                 raise OutOfTimeError
-            # A basis kept from the last run can be nearly singular: try once without it.
+            # On nearly parallel cuts the dual ratio test can fail. A cold start mends it.
             highs.clearSolver()
         raise NumericalTroubleError(f"HiGHS ended with {highs.modelStatusToString(status)}")

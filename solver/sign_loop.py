@@ -89,7 +89,7 @@ def _solve(problem: Problem, options: SolverOptions, deadline: float) -> Solutio
             if options.method == "fast"
             else ExtensiveForm(problem, scaling, deadline)
         )
-        status = _iterate(problem, form, earning, options, iterations)
+        status = iterate(problem, form, earning, options, iterations)
     except OutOfTimeError:
         status = Status.TIME_LIMIT
     except NumericalTroubleError:
@@ -101,9 +101,10 @@ def _solve(problem: Problem, options: SolverOptions, deadline: float) -> Solutio
     return Solution(best.units, best.objective, status, tuple(iterations))
 
 
-def _iterate(
+def iterate(
     problem: Problem, form: Form, earning: Flags, options: SolverOptions, trace: list[Iteration]
 ) -> Status:
+    """Run the loop from the signs in `earning`, adding each LP's answer to `trace`."""
     for _ in range(options.max_iterations):
         units = problem.affordable(form.solve(earning) * problem.lot_sizes)
         objective, changed = update_signs(problem, units, earning)

@@ -70,7 +70,7 @@ class EvaluateRequest(Input):
             refuse("plan.purchases", f"cost {cost:,.10g} today, over the wealth of {wealth:,.10g}")
 
 
-Value = bool | int | float | Name
+Value = float | int | bool | Name
 _FIELD_PATH = re.compile(r"\w+(\.\w+|\[\d{1,3}\])*", re.ASCII)
 
 

@@ -127,7 +127,7 @@ class ScoredPlan(Output):
     by_year: list[Year]
     """Each year at whose end someone is alive on any path."""
     terminal_wealth: TerminalWealth
-    """What is left."""
+    """Wealth at the end of the plan, and at the last death."""
 
 
 class PlanOption(ScoredPlan):

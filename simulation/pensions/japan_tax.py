@@ -25,22 +25,26 @@ class Taxpayers:
 def tax_and_premiums(rules: Parameters, people: Taxpayers) -> Floats:
     """All that each member pays. Resident tax is charged in the year of the income."""
     income = _pension_income(rules["pension_deduction"], people)
-    supports = _supports_spouse(rules["spouse"], people, income)
-    elderly = supports & (people.ages[::-1] >= rules["spouse"]["elderly_age"])
+    spouse = rules["spouse"]
+    claims = _claims_for_spouse(people, income)
+    supports = claims & (income[::-1] <= spouse["income_limit"])
     exempt = _exempt_from_resident_tax(rules["resident"], people, income, supports)
     premiums = _health_premium(rules, people, income)
     premiums += _care_premium(rules["care"], people, income, exempt)
 
     national, local = rules["income"], rules["resident"]
-    national_deduction = _personal_deduction(national, supports, elderly)
-    local_deduction = _personal_deduction(local, supports, elderly)
+    national_deduction, local_deduction = (
+        tax["basic_deduction"] + claims * _spouse_deduction(spouse, tax, people.ages, income)
+        for tax in (national, local)
+    )
+    basic_gap = national["basic_deduction"] - local["basic_deduction"]
     taxable = np.maximum(income - premiums - national_deduction, 0.0)
     income_tax = _banded(national, taxable) * (1 + national["surtax"])
     resident_tax = local["flat_levy"] + _resident_rate_part(
         local,
         taxable=np.maximum(income - premiums - local_deduction, 0.0),
-        deduction_gap=national_deduction - local_deduction,
-        smallest_gap=national["basic_deduction"] - local["basic_deduction"],
+        deduction_gap=np.where(supports, national_deduction - local_deduction, basic_gap),
+        smallest_gap=basic_gap,
     ) * (income > _exemption_limit(local, supports, "rate_exempt_with_dependant"))
     return np.asarray((premiums + income_tax + resident_tax * ~exempt) * people.alive)
 
@@ -58,18 +62,26 @@ def _pension_income(rules: Parameters, people: Taxpayers) -> Floats:
     return np.asarray(np.maximum(income, 0.0))
 
 
-def _supports_spouse(rules: Parameters, people: Taxpayers, income: Floats) -> Flags:
-    """The partner with the larger income claims for the other, if that one's is small enough."""
+def _claims_for_spouse(people: Taxpayers, income: Floats) -> Flags:
+    """Only one partner may claim for the other: the one with the larger income."""
     if len(income) == 1:
         return np.zeros(income.shape, dtype=np.bool_)
     larger = np.stack([income[0] >= income[1], income[1] > income[0]])
-    return np.asarray(larger & people.alive[::-1] & (income[::-1] <= rules["income_limit"]))
+    return np.asarray(larger & people.alive[::-1])
 
 
-def _personal_deduction(rules: Parameters, supports: Flags, elderly: Flags) -> Floats:
-    extra = rules["elderly_spouse_deduction"] - rules["spouse_deduction"]
-    spouse = float(rules["spouse_deduction"]) * supports + float(extra) * elderly
-    return np.asarray(rules["basic_deduction"] + spouse)
+def _spouse_deduction(rules: Parameters, tax: Parameters, ages: Floats, income: Floats) -> Floats:
+    elderly = ages[::-1] >= rules["elderly_age"]
+    ordinary = np.where(elderly, tax["elderly_spouse_deduction"], tax["spouse_deduction"])
+    special = np.minimum(rules["special_deductions"], tax["spouse_deduction"])
+    special = special[np.searchsorted(rules["special_income_limits"], income[::-1])]
+    full = np.where(income[::-1] <= rules["income_limit"], ordinary, special)
+    thirds = np.take(
+        rules["own_income_thirds"], np.searchsorted(rules["own_income_limits"], income)
+    )
+    return np.asarray(
+        np.ceil(full * thirds / (3 * rules["rounding_step"])) * rules["rounding_step"]
+    )
 
 
 def _exemption_limit(rules: Parameters, supports: Flags, addition: str) -> Floats:

@@ -114,8 +114,7 @@ def pension_income(member, yen):
     return max(0, income)
 
 
-def dependant_of(member, household, yen):
-    """The spouse that `member` claims for. The law's taper from 9m of own income is left out."""
+def spouse_claimed_by(member, household, yen):
     if len(household) == 1:
         return None
     first, second = household
@@ -123,9 +122,40 @@ def dependant_of(member, household, yen):
         head, spouse = first, second
     else:
         head, spouse = second, first
-    if member is head and pension_income(spouse, yen) <= 380_000 * yen:
-        return spouse
-    return None
+    return spouse if member is head else None
+
+
+def dependant_of(member, household, yen):
+    spouse = spouse_claimed_by(member, household, yen)
+    return spouse if spouse and pension_income(spouse, yen) <= 380_000 * yen else None
+
+
+# In 10,000 yen: the spouse's income limit, and the deduction for each band of own income.
+SPECIAL_DEDUCTIONS = [
+    (95, (31, 21, 11)),
+    (100, (26, 18, 9)),
+    (105, (21, 14, 7)),
+    (110, (16, 11, 6)),
+    (115, (11, 8, 4)),
+    (120, (6, 4, 2)),
+    (123, (3, 2, 1)),
+]
+INCOME_TAX_SPOUSE = ((48, 32, 16), [(85, (38, 26, 13)), (90, (36, 24, 12)), *SPECIAL_DEDUCTIONS])
+RESIDENT_TAX_SPOUSE = ((38, 26, 13), [(90, (33, 22, 11)), *SPECIAL_DEDUCTIONS])
+
+
+def spouse_deduction(member, household, yen, table):
+    spouse, own = spouse_claimed_by(member, household, yen), pension_income(member, yen)
+    if spouse is None or own > 10_000_000 * yen:
+        return 0
+    band = (own > 9_000_000 * yen) + (own > 9_500_000 * yen)
+    elderly, rows = table
+    if dependant_of(member, household, yen) and spouse.age >= 70:
+        return elderly[band] * 10_000 * yen
+    for limit, deductions in rows:
+        if pension_income(spouse, yen) <= limit * 10_000 * yen:
+            return deductions[band] * 10_000 * yen
+    return 0
 
 
 def wholly_exempt(member, household, yen):
@@ -186,9 +216,7 @@ def care_premium(member, household, yen):
 
 def income_tax(member, household, premiums, yen):
     deductions = premiums + 380_000 * yen
-    spouse = dependant_of(member, household, yen)
-    if spouse:
-        deductions += (480_000 if spouse.age >= 70 else 380_000) * yen
+    deductions += spouse_deduction(member, household, yen, INCOME_TAX_SPOUSE)
     taxable = max(0, pension_income(member, yen) - deductions)
 
     if taxable <= 1_950_000 * yen:
@@ -218,10 +246,10 @@ def resident_tax(member, household, premiums, yen):
 
     deductions = premiums + 330_000 * yen
     gap = 50_000 * yen
-    spouse = dependant_of(member, household, yen)
-    if spouse:
-        deductions += (380_000 if spouse.age >= 70 else 330_000) * yen
-        gap += (100_000 if spouse.age >= 70 else 50_000) * yen
+    relief = spouse_deduction(member, household, yen, RESIDENT_TAX_SPOUSE)
+    deductions += relief
+    if dependant_of(member, household, yen):
+        gap += spouse_deduction(member, household, yen, INCOME_TAX_SPOUSE) - relief
     taxable = max(0, income - deductions)
 
     if taxable <= 2_000_000 * yen:

@@ -1,0 +1,28 @@
+"""Building requests and running them in the test's own process."""
+
+import json
+
+from service.errors import validate
+from service.examples import find_example
+from service.models.scenario import Scenario
+from service.operations import find_operation
+
+
+def example(name, **changes):
+    return json.loads(find_example(name).text()) | changes
+
+
+def paper(**changes):
+    return example("hibiki-shibahara", **changes)
+
+
+def scenario(body):
+    return validate(Scenario, body)
+
+
+def run(operation, body):
+    return json.loads(find_operation(operation).run(json.dumps(body).encode()).model_dump_json())
+
+
+def optimize(body):
+    return run("plans/optimize", body)

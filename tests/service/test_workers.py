@@ -1,0 +1,81 @@
+"""Real processes: load, deaths and limits."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx
+import psutil
+import pytest
+
+from benchmarks.server import serving, wait_until
+from tests.requests import optimize, paper
+
+QUICK = paper(simulation={"paths": 500})
+# Minutes of work, which only a kill or a limit ends.
+ENDLESS = paper(method="extensive", claim_ages=[70], simulation={"paths": 4000})
+
+
+def post(server, body, **options):
+    return server.client.post("/v1/plans/optimize", json=body, **options)
+
+
+def busy_workers(server):
+    return [worker for worker in server.workers() if worker.cpu_percent(0.2) > 20]
+
+
+def test_sixteen_at_once_all_get_their_own_answer(server):
+    bodies = [paper(simulation={"paths": 3000, "seed": seed}) for seed in range(16)]
+    with ThreadPoolExecutor(16) as threads:
+        answers = list(threads.map(lambda body: post(server, body).json(), bodies))
+    assert answers == [optimize(body) for body in bodies]
+
+
+def test_killing_a_solver_fails_only_its_own_request(server):
+    slow = paper(simulation={"paths": 200_000})
+    with ThreadPoolExecutor(4) as threads:
+        doomed = threads.submit(post, server, ENDLESS)
+        (victim,) = wait_until(lambda: busy_workers(server))
+        beside = threads.submit(post, server, slow)
+        wait_until(lambda: len(busy_workers(server)) == 2)
+        waiting = threads.submit(post, server, QUICK)
+        # With every worker busy, whatever needs none is still answered.
+        assert server.client.get("/health").status_code == 200
+        assert post(server, paper(years=0)).status_code == 422
+        assert not doomed.done()
+        victim.kill()
+    assert doomed.result().status_code == 503
+    assert "died" in doomed.result().json()["detail"]
+    assert doomed.result().headers["retry-after"]
+    assert beside.result().status_code == 200
+    assert waiting.result().json() == optimize(QUICK)
+    wait_until(lambda: server.warm_workers() == 2)
+
+
+def test_workers_killed_while_idle_cost_no_request(server):
+    for worker in server.workers():
+        worker.kill()
+    wait_until(lambda: server.client.get("/health").status_code == 503)
+    assert post(server, QUICK).json() == optimize(QUICK)
+    wait_until(lambda: server.warm_workers() == 2)
+    assert len(server.workers()) == 2
+
+
+def test_a_solve_stops_when_its_client_leaves(server):
+    before = set(server.workers())
+    with pytest.raises(httpx.ReadTimeout):
+        post(server, ENDLESS, timeout=0.5)
+    wait_until(lambda: len(before & set(server.workers())) == 1, seconds=30)
+    wait_until(lambda: server.warm_workers() == 2)
+
+
+def test_one_worker_with_limits():
+    with serving(workers=1, max_waiting=0, request_time_limit=4) as lone:
+        with ThreadPoolExecutor(1) as threads:
+            stopped = threads.submit(post, lone, ENDLESS)
+            wait_until(lambda: busy_workers(lone))
+            refused = post(lone, QUICK)
+        assert (refused.status_code, refused.headers["retry-after"]) == (503, "2")
+        assert stopped.result().status_code == 422
+        assert "limit of 4 seconds" in stopped.result().json()["detail"]
+        assert post(lone, QUICK).json() == optimize(QUICK)
+        workers = lone.workers()
+    assert psutil.wait_procs(workers, timeout=10)[1] == []
