@@ -1,6 +1,5 @@
 """The `outlast` command. Commands import what they need, so that the light ones start at once."""
 
-import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,8 +49,6 @@ def serve(
 
     from service.app import create_app
 
-    # Uvicorn raises SIGTERM again once it has drained; exiting lets the clean-up hooks run.
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
     with _reporting_errors():
         uvicorn.run(create_app(), host=host, port=port)
 

@@ -1,21 +1,23 @@
 """What runs inside a worker process."""
 
 import gc
+import multiprocessing
 import os
 
 from threadpoolctl import threadpool_limits
 
 from service.examples import find_example
-from service.operations import find_operation
 
 _LOWER_PRIORITY = 5
 
 
 def warm_up() -> int:
     """Load the compiled kernels, so that the first request is quick; return the process id."""
-    threadpool_limits(1)
+    # Pyomo makes a lock on import. Made under `spawn`, it would outlive a killed worker.
+    multiprocessing.set_start_method(None, force=True)
     example = find_example("hibiki-shibahara")
     answer(example.operation, example.text().encode())
+    threadpool_limits(1)
     # Otherwise each full collection walks all that the libraries have loaded.
     gc.freeze()
     # With every core solving, the server's own process must still get its turn at once.
@@ -26,4 +28,6 @@ def warm_up() -> int:
 
 def answer(operation: str, body: bytes) -> bytes:
     """Bytes in and bytes out, so that the server's process does none of the heavy work."""
+    from service.operations import find_operation  # Not before `warm_up` has begun.
+
     return find_operation(operation).run(body).model_dump_json().encode()

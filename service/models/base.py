@@ -87,6 +87,9 @@ RATE = WrapValidator(_explain_percent)
 # Tells `Tag("one")` from `Tag("many")`, so that only the branch that was meant reports errors.
 BY_SHAPE = Discriminator(_shape)
 
+# For a list that has no stated length limit: a huge bad one would otherwise list every fault.
+FIRST_FAULT = Field(fail_fast=True)
+
 Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
 PositiveMoney = Annotated[float, Field(ge=1 / MAX_MONEY, le=MAX_MONEY)]
 SignedMoney = Annotated[float, Field(ge=-MAX_MONEY, le=MAX_MONEY)]

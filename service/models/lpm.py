@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from service import limits
 from service.models.base import (
+    FIRST_FAULT,
     Input,
     Money,
     Name,
@@ -30,11 +31,9 @@ from solver.status import Method, Status
 
 _HIGHEST_RETURN = 5
 
-# Validation stops at the first bad item, or a large bad array would cost more than a solve.
-_FIRST_ERROR = Field(fail_fast=True)
 _Row = Field(min_length=1, max_length=limits.MAX_LPM_YEARS, fail_fast=True)
 _Paths = Field(min_length=1, max_length=limits.MAX_PATHS, fail_fast=True)
-_Flows = Annotated[list[Annotated[list[SignedMoney], _FIRST_ERROR]], _FIRST_ERROR]
+_Flows = Annotated[list[Annotated[list[SignedMoney], FIRST_FAULT]], FIRST_FAULT]
 _Returns = Annotated[list[Annotated[float, Field(ge=-1, le=_HIGHEST_RETURN)]], _Row]
 # Lax, so that 0 and 1 serve as well as false and true.
 _Alive = Annotated[
@@ -68,10 +67,12 @@ class LpmRequest(Solvable):
     """Income less spending at each year's end, in money, by `[path][year]`."""
     products: Annotated[list[PathProductInput], Field(max_length=limits.MAX_PRODUCTS)]
     """What can be bought. With none, the answer is the shortfall of doing nothing."""
-    alive: Annotated[list[Annotated[list[_Alive], _FIRST_ERROR]], _FIRST_ERROR] | None = None
+    alive: Annotated[list[Annotated[list[_Alive], FIRST_FAULT]], FIRST_FAULT] | None = None
     """Whether a year's shortfall counts, by `[path][year]`: true or 1, false or 0. Cash flows are
     taken as given either way. Default: every year counts."""
-    discount_factors: list[Annotated[float, Field(ge=0, le=10)]] | None = None
+    discount_factors: Annotated[list[Annotated[float, Field(ge=0, le=10)]], FIRST_FAULT] | None = (
+        None
+    )
     """Today's value of 1 at each year's end. Default: 1."""
     time_weights: TimeWeights | None = None
     """The weight of each year's shortfall, as decimals. Default: 1 / years each."""

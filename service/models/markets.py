@@ -10,6 +10,7 @@ from actuarial.arrays import Floats
 from actuarial.nelson_siegel import DynamicNelsonSiegel
 from service.models.base import (
     BY_SHAPE,
+    FIRST_FAULT,
     RATE,
     Age,
     Correlation,
@@ -100,7 +101,7 @@ class MarketsInput(Input):
     """Cash earns this curve's one-year rate."""
     lowest_risk_free_rate: InterestRate = 0.00001
     """The floor under the return on cash, as a decimal a year."""
-    correlations: list[list[Correlation]] = _TABLE_5
+    correlations: Annotated[list[Annotated[list[Correlation], FIRST_FAULT]], FIRST_FAULT] = _TABLE_5
     """7 × 7: the four assets in the order above, then shocks to level, slope and curvature."""
 
     @model_validator(mode="after")

@@ -10,7 +10,17 @@ from pydantic import Field, model_validator
 from actuarial.arrays import Floats
 from service import limits
 from service.errors import InvalidInputError, validate
-from service.models.base import Age, Input, Money, Name, nearest, refuse, require_length, shortened
+from service.models.base import (
+    FIRST_FAULT,
+    Age,
+    Input,
+    Money,
+    Name,
+    nearest,
+    refuse,
+    require_length,
+    shortened,
+)
 from service.models.scenario import Scenario
 from solver.case import Choice
 
@@ -18,9 +28,9 @@ from solver.case import Choice
 class PlanInput(Input):
     """A fixed plan. An option's `claim_ages` and `purchases` can be pasted here."""
 
-    claim_ages: list[Age]
+    claim_ages: Annotated[list[Age], FIRST_FAULT]
     """The age in years at which each person claims."""
-    purchases: dict[Name, Money] = {}
+    purchases: Annotated[dict[Name, Money], Field(max_length=limits.MAX_PRODUCTS)] = {}
     """Units of each product to buy, by name. Default: none."""
 
 
@@ -31,7 +41,7 @@ class EvaluateRequest(Input):
     """The household. Its `claim_ages` are not used."""
     plan: PlanInput
     """What to score."""
-    death_ages: list[Age | None] | None = None
+    death_ages: Annotated[list[Age | None], FIRST_FAULT] | None = None
     """For each person, the age in years at death, or null to leave it to chance. Someone who dies
     at 80 is paid for the year that ends on that birthday. Markets and costs stay random."""
 

@@ -9,6 +9,7 @@ from pydantic import Field, Tag, model_validator
 from service import limits
 from service.models.base import (
     BY_SHAPE,
+    FIRST_FAULT,
     WHOLE,
     Age,
     Input,
@@ -45,7 +46,9 @@ PLANNED_TO_AGE = 100
 _PLAUSIBLE_YEN = (1_000, 1_000_000_000)
 
 _PathCount = Annotated[int, Field(ge=2, le=limits.MAX_PATHS), WHOLE]
-ClaimAgesInput = Annotated[Annotated[Age, Tag("one")] | Annotated[list[Age], Tag("many")], BY_SHAPE]
+ClaimAgesInput = Annotated[
+    Annotated[Age, Tag("one")] | Annotated[list[Age], FIRST_FAULT, Tag("many")], BY_SHAPE
+]
 
 
 class SimulationInput(Input):

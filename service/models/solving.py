@@ -7,14 +7,24 @@ from pydantic import Field, Tag
 
 from actuarial.arrays import Floats
 from service.limits import MAX_EXTENSIVE_PATH_YEARS
-from service.models.base import BY_SHAPE, WHOLE, Input, Output, SignedMoney, refuse, require_length
+from service.models.base import (
+    BY_SHAPE,
+    FIRST_FAULT,
+    WHOLE,
+    Input,
+    Output,
+    SignedMoney,
+    refuse,
+    require_length,
+)
 from solver.sign_loop import Solution, SolverOptions
 from solver.status import Method, Status
 
 TargetWealth = Annotated[
-    Annotated[SignedMoney, Tag("one")] | Annotated[list[SignedMoney], Tag("many")], BY_SHAPE
+    Annotated[SignedMoney, Tag("one")] | Annotated[list[SignedMoney], FIRST_FAULT, Tag("many")],
+    BY_SHAPE,
 ]
-TimeWeights = list[Annotated[float, Field(ge=0, le=1e6)]]
+TimeWeights = Annotated[list[Annotated[float, Field(ge=0, le=1e6)]], FIRST_FAULT]
 
 
 class SolverInput(Input):
