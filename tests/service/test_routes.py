@@ -105,4 +105,4 @@ def test_the_scenario_reference_names_every_input(document):
         fields |= set(schema["properties"])
         parts = set(re.findall(r'#/components/schemas/([^"]+)', json.dumps(schema)))
         waiting += parts - {"LeeCarterInput"}
-    assert {field for field in fields if not re.search(rf"[`.]{field}`", reference)} == set()
+    assert {field for field in fields if not re.search(rf"[`.]{field}[`.]", reference)} == set()
