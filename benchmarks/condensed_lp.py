@@ -8,7 +8,7 @@ from actuarial.arrays import Flags, Floats
 from solver.problem import Problem
 from solver.scaling import Scaling
 from solver.sign_loop import Iteration, SolverOptions, iterate
-from solver.wealth import all_earning, update_signs
+from solver.wealth import all_earning, true_shortfall
 
 
 class CondensedLp:
@@ -53,7 +53,7 @@ class CondensedLp:
 
 
 def solve_condensed(problem: Problem, options: SolverOptions) -> list[Iteration]:
-    unhedged, _ = update_signs(problem, np.zeros(len(problem.prices)), all_earning(problem))
+    unhedged = true_shortfall(problem, np.zeros(len(problem.prices)))
     trace: list[Iteration] = []
     form = CondensedLp(problem, Scaling.of(problem, unhedged))
     iterate(problem, form, all_earning(problem), options, trace)

@@ -68,7 +68,7 @@ def _endpoint(
     async def endpoint(request: Request) -> Response:
         body = await _read_body(request, max_body_bytes)
         if len(body) <= CHECKED_ON_ARRIVAL_BYTES:
-            operation.parse(body)
+            await asyncio.to_thread(operation.parse, body)
         answer = asyncio.create_task(workers.answer(operation.name, body))
         # With the body read, the only message left to receive is that the client has gone.
         hang_up = asyncio.ensure_future(request.receive())
@@ -77,6 +77,9 @@ def _endpoint(
             if not answer.done():
                 raise ClientDisconnect
             return Response(answer.result(), media_type="application/json")
+        except asyncio.CancelledError:
+            detail = "the server stopped before this request was solved"
+            raise ServiceError(detail, HTTPStatus.SERVICE_UNAVAILABLE) from None
         finally:
             answer.cancel()
             hang_up.cancel()

@@ -1,5 +1,6 @@
 """The `outlast` command. Commands import what they need, so that the light ones start at once."""
 
+import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from service import VERSION
-from service.errors import ServiceError, UnreadableError
+from service.errors import Fault, InvalidInputError, ServiceError, UnreadableError
 from service.examples import EXAMPLES, find_example
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -19,6 +20,8 @@ fit_app = typer.Typer(no_args_is_help=True, help="Fit a model to published data.
 app.add_typer(fit_app, name="fit")
 
 BAD_INPUT = 2
+# How long requests in progress may take to finish once the server is told to stop.
+DRAIN_SECONDS = 8
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A file, or - for standard input.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
@@ -50,7 +53,8 @@ def serve(
     from service.app import create_app
 
     with _reporting_errors():
-        uvicorn.run(create_app(), host=host, port=port)
+        _check_address(host, port)
+        uvicorn.run(create_app(), host=host, port=port, timeout_graceful_shutdown=DRAIN_SECONDS)
 
 
 @app.command()
@@ -129,6 +133,16 @@ def fit_lee_carter(
     rows = ([sex, f"{model.explained_variance:.1%}"] for sex, model in models.items())
     console.print(terminal.table(["Sex", "Variance explained"], rows))
     console.print("Add --json for the parameters.")
+
+
+def _check_address(host: str, port: int) -> None:
+    """Uvicorn would find out only after the workers have warmed."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        cause = f"{error.strerror}; choose another with --host or --port, or make run PORT=8001"
+        raise InvalidInputError(Fault(field="address", message=cause)) from None
 
 
 def _read(file: str) -> bytes:

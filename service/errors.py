@@ -84,7 +84,7 @@ def validate(model: type[ModelType], data: Any) -> ModelType:
 def _fault(error: ErrorDetails, data: Any) -> Fault:
     """Never quotes the raw input, which may be huge, or a NaN that JSON cannot carry."""
     field, context = _path(error, data), error.get("ctx", {})
-    message = error["msg"]
+    message = error["msg"].replace(" after validation", "")
     match error["type"]:
         case "refused":
             field, message = f"{field}.{context['field']}", context["cause"]

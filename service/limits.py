@@ -5,9 +5,12 @@ MAX_YEARS = 80
 MAX_PRODUCTS = 12
 MAX_OPTIONS = 128
 MAX_SENSITIVITY_VALUES = 25
+# Options over all the values, which decides the size of the answer.
+MAX_SENSITIVITY_OPTIONS = 300
 
 # Paths × years in one sample, which decides memory.
 MAX_PATH_YEARS = 40_000_000
+MAX_PATH_YEAR_PRODUCTS = 240_000_000
 MAX_EXTENSIVE_PATH_YEARS = 350_000
 # (Paths + fresh paths) × years × options, which decides time.
 MAX_WORK = 1_000_000_000

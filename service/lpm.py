@@ -8,6 +8,7 @@ from solver.planning import Progress
 
 # A mean yearly return above this was probably given in per cent.
 PERCENT_LOOKING_RETURN = 0.5
+RATE_LOOKING_FACTOR = 0.25
 
 
 def solve(request: LpmRequest, progress: Progress) -> LpmResponse:
@@ -19,6 +20,8 @@ def solve(request: LpmRequest, progress: Progress) -> LpmResponse:
     warnings = status_warnings(solution.status)
     if (mean := problem.returns.mean()) > PERCENT_LOOKING_RETURN:
         warnings.append(f"The mean return is {mean:.0%} a year. Returns are decimals: 0.05 is 5%.")
+    if request.discount_factors and request.discount_factors[0] < RATE_LOOKING_FACTOR:
+        warnings.append("discount_factors look like rates. At 2% a year the first would be 0.98.")
     return LpmResponse(
         purchases=dict(zip(names, solution.units.tolist(), strict=True)),
         total_premium=float(problem.prices @ solution.units),

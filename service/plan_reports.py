@@ -15,7 +15,7 @@ from service.models.plan_results import (
     Year,
 )
 from service.models.solving import status_warnings, trace
-from service.plan_warnings import sampling_warnings
+from service.plan_warnings import fitting_warnings, scoring_warnings
 from solver.case import Case, Choice
 from solver.outlook import Outlook
 from solver.planning import Option
@@ -25,7 +25,7 @@ from solver.scoring import WealthSummary
 def plan_option(case: Case, option: Option) -> PlanOption:
     solution = option.solution
     fields = scored_plan(case, option.choice, solution.units, solution.objective, option.outlook)
-    fields["warnings"] += status_warnings(solution.status)
+    fields["warnings"] += [*fitting_warnings(case, option), *status_warnings(solution.status)]
     return PlanOption(
         **fields,
         tied_with_best=option.tied_with_best,
@@ -42,8 +42,10 @@ def scored_plan(
     products = [
         Purchase(
             name=product.name,
+            person=product.person,
             units=bought,
             premium=bought * product.price,
+            annual_premium=bought * product.annual_premium,
             benefit=bought * product.benefit,
             term_years=product.term if math.isfinite(product.term) else None,
         )
@@ -58,7 +60,7 @@ def scored_plan(
         "shortfall": Estimate(**asdict(outlook.shortfall)),
         "shortfall_probability": Estimate(**asdict(outlook.shortfall_probability)),
         "short_paths": outlook.score.short_paths,
-        "warnings": sampling_warnings(outlook),
+        "warnings": list(scoring_warnings(case, outlook)),
         "by_year": [_year(case, outlook, year) for year in range(len(outlook.survival))],
         "terminal_wealth": TerminalWealth(
             at_horizon=_statistics(outlook.score.at_horizon),

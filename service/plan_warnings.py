@@ -1,95 +1,83 @@
-"""What a reader should know before acting on a result, in plain words."""
+"""What a reader should know about a result before acting on it, in plain words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from service.models.plan_results import PlanOption
 from service.models.scenario import Scenario
+from service.wording import ages_in_words, chance_in_words, listed
 from solver.case import Case
 from solver.outlook import Outlook
-from solver.status import Status
+from solver.planning import Option
+from solver.sign_loop import Status
 
 # Below this, the standard error is over about a quarter of the estimate.
 FEWEST_SHORT_PATHS = 30
 RISKY_PROBABILITY = 0.1
-OUTLIVING_PROBABILITY = 0.25
 LARGE_PREMIUM_SHARE = 0.5
-# A yearly rate below this was probably meant as a monthly one.
-MONTHLY_LOOKING_RATE = 0.015
 
 
-def ages_in_words(claim_ages: Sequence[float]) -> str:
-    ages = claim_ages[:1] if len(set(claim_ages)) == 1 else claim_ages
-    return "/".join(f"{age:g}" for age in ages)
-
-
-def sampling_warnings(outlook: Outlook) -> list[str]:
-    short, paths = outlook.score.short_paths, len(outlook.score.losses)
+def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
+    short, paths = outlook.score.short_paths, case.fresh_paths
     if short == 0:
-        chance = outlook.shortfall_probability.high
-        return [
+        yield (
             f"None of the {paths:,} fresh paths fell short. That is not zero risk: "
-            f"the chance could be as high as {100 * chance:.2g}%."
-        ]
-    if short < FEWEST_SHORT_PATHS:
-        return [
+            f"the chance could be as high as {chance_in_words(outlook.shortfall_probability.high)}."
+        )
+    elif short < FEWEST_SHORT_PATHS:
+        yield (
             f"Only {short} of the {paths:,} fresh paths fell short, too few to trust the size "
-            "of the shortfall. Raise simulation.paths."
-        ]
-    return []
-
-
-def scenario_warnings(scenario: Scenario, case: Case) -> list[str]:
-    warnings = []
-    if scenario.products is None:
-        warnings.append("Product prices are illustrative. Give real quotes in products.")
-    if scenario.living_cost is None:
-        warnings.append(
-            f"The living cost, {case.household.living_cost:,.7g} a year, is a survey average for "
-            "pensions of this size. The answer depends on it heavily: give your own living_cost."
+            "of the shortfall. Raise simulation.fresh_paths."
         )
-    for name in ("deferral_increment", "early_reduction"):
-        rate = getattr(scenario.public_pension, name)
-        if 0 < rate < MONTHLY_LOOKING_RATE:
-            warnings.append(
-                f"public_pension.{name} is read as {100 * rate:g}% a year. "
-                f"If that is a monthly rate, write {12 * rate:g}."
-            )
-    if (
-        min(person.age for person in scenario.people)
-        < scenario.public_pension.claiming().earliest_age
-    ):
-        warnings.append("Earnings and pension contributions before retirement are not modelled.")
-    outliving = 1 - float((1 - case.household.survival[:, -1]).prod())
-    if outliving > OUTLIVING_PROBABILITY:
-        warnings.append(
-            f"There is a {outliving:.0%} chance that someone outlives the plan's "
-            f"{case.household.years} years, and shortfall after that is not counted. Raise years."
+
+
+def fitting_warnings(case: Case, option: Option) -> Iterator[str]:
+    solution = option.solution
+    at_stake = solution.units.any() or option.outlook.score.short_paths > 0
+    if option.choice.products and at_stake and solution.short_paths < FEWEST_SHORT_PATHS:
+        yield (
+            f"The purchases were fitted to a handful of bad paths among {case.paths:,}, so "
+            "another seed may buy very different amounts. Raise simulation.paths."
         )
-    return warnings
 
 
-def advice_warnings(case: Case, best: PlanOption, options: Sequence[PlanOption]) -> list[str]:
-    warnings = list(best.warnings)
+def advice_warnings(
+    scenario: Scenario, best: PlanOption, options: Sequence[PlanOption]
+) -> Iterator[str]:
+    yield from best.warnings
     others = [option for option in options if option is not best]
-    if tied := [ages_in_words(option.claim_ages) for option in others if option.tied_with_best]:
-        warnings.append(
-            f"These paths cannot tell claiming at {ages_in_words(best.claim_ages)} from claiming "
-            f"at {' or '.join(tied)}. More paths may separate them."
+    tied = [option for option in others if option.tied_with_best]
+    if best.short_paths == 0 and any(option.short_paths == 0 for option in tied):
+        yield (
+            f"The choice is flat: claiming at {_ages(tied, 'or')} looks as safe. Of the options "
+            "that never fell short, this is the cheapest, then the one that leaves most in bad "
+            "times."
         )
-    if stopped := [ages_in_words(o.claim_ages) for o in others if o.status != Status.CONVERGED]:
-        warnings.append(
-            f"The search for purchases did not settle for claims at {' and '.join(stopped)}, "
+    elif tied:
+        yield (
+            f"These paths cannot tell claiming at {ages_in_words(best.claim_ages)} from claiming "
+            f"at {_ages(tied, 'or')}. More paths may separate them."
+        )
+    if stopped := [option for option in others if option.status != Status.CONVERGED]:
+        yield (
+            f"The search for purchases did not settle for claims at {_ages(stopped, 'and')}, "
             "which may be better than shown."
         )
-    if best.total_premium > LARGE_PREMIUM_SHARE * case.initial_wealth:
-        warnings.append(
-            f"This plan pays {best.total_premium / case.initial_wealth:.0%} of your savings in "
+    if scenario.claim_ages is None and len(scenario.people) == 2:
+        yield (
+            "Partners were given the same claim age. Different ages are often safer: "
+            'set claim_ages to "all_pairs" to try them.'
+        )
+    if best.total_premium > LARGE_PREMIUM_SHARE * scenario.initial_wealth:
+        yield (
+            f"This plan pays {best.total_premium / scenario.initial_wealth:.0%} of your savings in "
             "premiums. An annuity stops at death, and the plan gives no weight to what heirs get."
         )
-    if best.shortfall_probability.estimate > RISKY_PROBABILITY:
-        warnings.append(
-            f"Even the best option has a {best.shortfall_probability.estimate:.0%} chance of "
-            "falling short. The measure counts only the size of debts, so it may favour a gamble; "
-            "spending less is the remedy."
+    if (chance := best.shortfall_probability.estimate) > RISKY_PROBABILITY:
+        yield (
+            f"Even with the best option, the chance of falling short is {chance_in_words(chance)}. "
+            "No claim age or purchase here makes this level of spending safe."
         )
-    return warnings
+
+
+def _ages(options: Sequence[PlanOption], joint: str) -> str:
+    return listed((ages_in_words(option.claim_ages) for option in options), joint)

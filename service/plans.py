@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from service import VERSION
+from service.input_warnings import input_warnings
 from service.models.plan_requests import EvaluateRequest, SensitivityRequest
 from service.models.plan_results import (
     EvaluateResponse,
@@ -15,7 +16,7 @@ from service.models.plan_results import (
 )
 from service.models.scenario import Scenario
 from service.plan_reports import plan_option, scored_plan
-from service.plan_warnings import advice_warnings, scenario_warnings
+from service.plan_warnings import advice_warnings
 from solver import planning
 from solver.case import Case
 from solver.planning import Progress
@@ -35,7 +36,7 @@ def evaluate(request: EvaluateRequest, progress: Progress) -> EvaluateResponse:
     With `death_ages`, it shows how the plan fares if people die at those ages.
     """
     case, units = request.scenario.case(), request.units()
-    general_warnings = scenario_warnings(request.scenario, case)
+    general_warnings = input_warnings(request.scenario, case, [request.choice], request.death_ages)
     if request.death_ages is not None:
         case = _dying_at(case, request.death_ages)
     objective, outlook = planning.evaluate(case, request.choice, units, progress)
@@ -54,8 +55,11 @@ def sensitivity(request: SensitivityRequest, progress: Progress) -> SensitivityR
         progress((len(points) + share) / len(request.values))
 
     for value, variant in zip(request.values, request.variants, strict=True):
-        points.append(SensitivityPoint(value=value, **_advice(variant, overall)))
-    return SensitivityResponse(field=request.field, points=points, **_provenance(request.scenario))
+        advice = _advice(variant, overall)
+        points.append(SensitivityPoint(value=value, assumptions=variant.completed(), **advice))
+    # Defaults that follow other inputs stay open here, as they may differ from point to point.
+    provenance = _provenance(request.scenario) | {"assumptions": request.scenario}
+    return SensitivityResponse(field=request.field, points=points, **provenance)
 
 
 def _advice(scenario: Scenario, progress: Progress) -> dict[str, Any]:
@@ -64,7 +68,7 @@ def _advice(scenario: Scenario, progress: Progress) -> dict[str, Any]:
     comparison = planning.optimise(case, choices, scenario.solver_options(), progress)
     options = [plan_option(case, option) for option in comparison.options]
     best = options[comparison.best]
-    warnings = advice_warnings(case, best, options) + scenario_warnings(scenario, case)
+    warnings = [*advice_warnings(scenario, best, options), *input_warnings(scenario, case, choices)]
     return {"recommended": best, "options": options, "warnings": warnings}
 
 

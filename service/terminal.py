@@ -1,6 +1,5 @@
 """Results as tables for a person to read."""
 
-import math
 from collections.abc import Iterable, Sequence
 
 from rich import box
@@ -10,20 +9,22 @@ from rich.table import Table
 from service.models.base import Output, shortened
 from service.models.lpm import LpmResponse
 from service.models.plan_results import (
-    Advice,
     EvaluateResponse,
+    OptimizeResponse,
     PlanOption,
     ScoredPlan,
     SensitivityResponse,
 )
-from service.plan_warnings import ages_in_words
+from service.models.scenario import Scenario
+from service.wording import ages_in_words, amount
 
 _YEARS_BETWEEN_ROWS = 5
+_MOST_OPTIONS_SHOWN = 12
 
 
 def show(console: Console, result: Output) -> None:
     match result:
-        case Advice():
+        case OptimizeResponse():
             _show_advice(console, result)
         case EvaluateResponse():
             _show_evaluation(console, result)
@@ -35,22 +36,26 @@ def show(console: Console, result: Output) -> None:
             console.print_json(result.model_dump_json())
 
 
-def _show_advice(console: Console, advice: Advice) -> None:
-    best = advice.recommended
-    console.print(f"Claim at {ages_in_words(best.claim_ages)}.", style="bold")
-    _show_purchases(console, best)
+def _show_advice(console: Console, advice: OptimizeResponse) -> None:
+    best, options = advice.recommended, advice.options
+    _show_plan(console, "Claim at", best, advice.assumptions)
 
     def row(option: PlanOption) -> list[str]:
         verdict = "best" if option is best else "tied" if option.tied_with_best else ""
         return [ages_in_words(option.claim_ages), *_risk(option), verdict]
 
-    console.print(table(["Claim at", *_RISK_HEADINGS, ""], map(row, advice.options)))
+    if len(options) > _MOST_OPTIONS_SHOWN:
+        console.print(f"The safest of {len(options)} options; --json has them all.")
+        options = sorted(options, key=lambda item: (item is not best, item.shortfall.estimate))
+    console.print(table(["Claim at", *_RISK_HEADINGS, ""], map(row, options[:_MOST_OPTIONS_SHOWN])))
     _show_warnings(console, advice.warnings)
 
 
 def _show_evaluation(console: Console, plan: EvaluateResponse) -> None:
-    console.print(f"Claiming at {ages_in_words(plan.claim_ages)}.", style="bold")
-    _show_purchases(console, plan)
+    for person, age in enumerate(plan.death_ages or []):
+        if age is not None:
+            console.print(f"If the {_who(plan.assumptions, person)} dies at {age:g}:")
+    _show_plan(console, "Claiming at", plan, plan.assumptions)
     console.print(table(_RISK_HEADINGS, [_risk(plan)]))
     years = (
         [
@@ -97,20 +102,35 @@ def _show_solution(console: Console, result: LpmResponse) -> None:
     _show_warnings(console, result.warnings)
 
 
-def _show_purchases(console: Console, plan: ScoredPlan) -> None:
+def _show_plan(console: Console, opening: str, plan: ScoredPlan, scenario: Scenario) -> None:
+    ages = ages_in_words(plan.claim_ages)
+    if len(set(plan.claim_ages)) > 1:
+        each = (f"{age:g} ({_who(scenario, person)})" for person, age in enumerate(plan.claim_ages))
+        ages = " and ".join(each)
+    unit = "yen" if scenario.money_unit == 1 else f"units of {scenario.money_unit:,.10g} yen"
+    console.print(f"{opening} {ages}.", style="bold", end=" ")
+    console.print(f"Money is in {unit}.")
     rows = [
         [
             shortened(product.name),
-            amount(product.units),
+            _who(scenario, product.person),
             amount(product.premium),
+            amount(product.annual_premium),
             amount(product.benefit),
             "life" if product.term_years is None else f"{product.term_years:g}",
         ]
         for product in plan.products
         if product.units > 0
     ]
-    headings = ["Buy", "Units", "Paid today", "Pays", "Years"]
+    headings = ["Buy", "For", "Paid today", "Then yearly", "Pays", "Years"]
     console.print(table(headings, rows) if rows else "Buy nothing.")
+
+
+def _who(scenario: Scenario, person: int) -> str:
+    sexes = [member.sex for member in scenario.people]
+    if len(set(sexes)) < len(sexes):
+        return ("first person", "second person")[person]
+    return "man" if sexes[person] == "male" else "woman"
 
 
 _RISK_HEADINGS = ["Shortfall", "95% interval", "Chance short", "Paid today"]
@@ -138,10 +158,3 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     for row in rows:
         grid.add_row(*row)
     return grid
-
-
-def amount(value: float) -> str:
-    """At least three significant digits, whatever the money unit."""
-    if value == 0 or abs(value) < 1e-4:
-        return f"{value:.3g}"
-    return f"{value:,.{max(2 - math.floor(math.log10(abs(value))), 0)}f}"

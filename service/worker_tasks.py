@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import threading
 
 from threadpoolctl import threadpool_limits
 
@@ -13,6 +14,7 @@ _LOWER_PRIORITY = 5
 
 def warm_up() -> int:
     """Load the compiled kernels, so that the first request is quick; return the process id."""
+    threading.Thread(target=_exit_with_the_server, daemon=True).start()
     # Pyomo makes a lock on import. Made under `spawn`, it would outlive a killed worker.
     multiprocessing.set_start_method(None, force=True)
     example = find_example("hibiki-shibahara")
@@ -24,6 +26,13 @@ def warm_up() -> int:
     if hasattr(os, "nice"):
         os.nice(_LOWER_PRIORITY)
     return os.getpid()
+
+
+def _exit_with_the_server() -> None:
+    """A server that is killed outright cannot stop its workers itself."""
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)
 
 
 def answer(operation: str, body: bytes) -> bytes:

@@ -9,6 +9,7 @@ import logging
 import multiprocessing
 import threading
 from collections.abc import Callable, Coroutine
+from concurrent.futures.process import BrokenProcessPool
 from http import HTTPStatus
 from typing import Any, TypeVar
 
@@ -71,6 +72,7 @@ class Workers:
         self._all: set[_Worker] = set()
         self._chores: set[asyncio.Task[Any]] = set()
         self._requests = 0
+        self._stopping = False
 
     @property
     def ready(self) -> int:
@@ -85,6 +87,7 @@ class Workers:
         self._in_background(self._watch_idle())
 
     async def stop(self) -> None:
+        self._stopping = True
         for chore in self._chores:
             chore.cancel()
         await asyncio.gather(*self._chores, return_exceptions=True)
@@ -121,7 +124,7 @@ class Workers:
                 "ask for fewer paths or options",
                 HTTPStatus.UNPROCESSABLE_ENTITY,
             ) from None
-        except ProcessExpired:
+        except (ProcessExpired, BrokenProcessPool):
             self._replace(worker)
             raise ServiceError(
                 "the process solving this request died, perhaps for lack of memory; send it again",
@@ -157,7 +160,8 @@ class Workers:
                     _log.exception("A worker could not start; trying again")
                     await asyncio.sleep(_RESTART_PAUSE_SECONDS)
 
-        self._in_background(replace())
+        if not self._stopping:
+            self._in_background(replace())
 
     async def _watch_idle(self) -> None:
         """Replaces a worker that dies between requests, before a request has to wait for it."""

@@ -1,7 +1,7 @@
 """Annuities and life insurance: what one unit costs today and pays on each life history."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -13,6 +13,14 @@ from simulation.household import alive_at_year_end
 class Product(Protocol):
     @property
     def name(self) -> str: ...
+
+    @property
+    def person(self) -> int:
+        """Whose life it depends on."""
+
+    @property
+    def annual_premium(self) -> float:
+        """What a unit costs again at the start of each later year of its term."""
 
     @property
     def price(self) -> float:
@@ -39,6 +47,7 @@ class Annuity:
     price: float
     benefit: float
     term: float
+    annual_premium: ClassVar[float] = 0.0
 
     def cash_flows(self, years_lived: Integers, years: int) -> Floats:
         alive = alive_at_year_end(years_lived[:, self.person], years)
@@ -54,6 +63,10 @@ class TermLife:
     price: float
     benefit: float
     term: int
+
+    @property
+    def annual_premium(self) -> float:
+        return self.price
 
     def cash_flows(self, years_lived: Integers, years: int) -> Floats:
         lived = years_lived[:, self.person, None]

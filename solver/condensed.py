@@ -11,7 +11,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from actuarial.arrays import Flags, Floats, Integers
-from solver.problem import Problem
+from solver.problem import Ledger, Problem
 from solver.scaling import Scaling
 from solver.wealth import ROUNDING_GAP
 
@@ -39,16 +39,9 @@ class Cells:
     def review(self, lots: Floats, earning: Flags, *, may_pool: bool = False) -> int:
         """Take in the cells that matter at `lots`; return how many had been misjudged."""
         problem = self._problem
-        units = lots * problem.lot_sizes
         misjudged, newly_watched = _review(
-            problem.invested(units),
-            problem.returns,
-            problem.outflows,
-            problem.group,
-            problem.group_flows(units),
-            problem.weights,
+            problem.ledger(lots * problem.lot_sizes),
             problem.counted_years,
-            problem.target,
             self._near * problem.money_scale,
             self._deep * problem.money_scale if may_pool else np.inf,
             ROUNDING_GAP * problem.money_scale,
@@ -85,14 +78,8 @@ class Cells:
 
 @njit(cache=True)
 def _review(
-    invested: float,
-    returns: Floats,
-    outflows: Floats,
-    group: Integers,
-    group_flows: Floats,
-    weights: Floats,
+    ledger: Ledger,
     counted_years: Integers,
-    target: Floats,
     near: float,
     deep: float,
     rounding: float,
@@ -100,6 +87,7 @@ def _review(
     roles: NDArray[np.uint8],
     reach: Integers,
 ) -> tuple[int, int]:
+    invested, returns, outflows, group, group_flows, weights, target = ledger
     misjudged, newly_watched = 0, 0
     for path in range(len(returns)):
         row, wealth = group[path], invested

@@ -43,7 +43,7 @@ class FastForm:
         model.cuts = pyo.ConstraintList()
         self._variables = [model.shortfall, *model.lots.values()]
         self._session = HighsSession.load(model, presolve="off")
-        self._cuts: dict[bytes, Any] = {}
+        self._cuts: dict[tuple[bytes, float], Any] = {}
         self._points = [np.zeros(len(problem.prices)) if near is None else near]
 
     def solve(self, earning: Flags) -> Floats:
@@ -62,37 +62,46 @@ class FastForm:
 
     def _minimise(self, gaps: Floats, trials: list[Floats]) -> Floats:
         """The optimum over these cells, starting with a cut at each of `trials`."""
-        cuts = [_cut_at(gaps, lots) for lots in trials]
         best, least = trials[0], np.inf
+        cuts = [_cut_at(gaps, lots) for lots in trials]
+        self._add(cuts)
         while True:
             for cut, lots in zip(cuts, trials, strict=True):
                 if (charged := cut[0] + (cut[1:] + self._charges) @ lots) < least:
                     best, least = lots, charged
-            self._add(cuts)
             answer = self._session.minimise(self._variables, self._deadline)
             bound, lots = answer[0], answer[1:]
             cut = _cut_at(gaps, lots)
             value = cut[0] + cut[1:] @ lots
-            # A cut that the master already holds can differ from its bound only by rounding.
-            if value - bound <= RELATIVE_GAP * value + TOLERANCE or cut.tobytes() in self._cuts:
+            # A cut that the master already holds, even unscaled, is off by rounding alone.
+            if value - bound <= RELATIVE_GAP * value + TOLERANCE or not (
+                self._add([cut]) or self._add([cut], steepest=np.inf)
+            ):
                 self._points.append(lots)
                 return lots
             inner = best + INNER_STEP * (lots - best)
             cuts, trials = [cut, _cut_at(gaps, inner)], [lots, inner]
+            self._add(cuts[1:])
             self._points += trials
 
-    def _add(self, cuts: list[Floats]) -> None:
+    def _add(self, cuts: list[Floats], steepest: float = _STEEPEST_ROW) -> bool:
+        """Add the cuts that are new, and say whether any was.
+
+        A steep row has a tiny dual, which would hide the tie-break from HiGHS, so rows are scaled
+        down to `steepest`. That loosens them, so one that is then broken is added again unscaled.
+        """
         rows = []
         for cut in cuts:
-            if cut.tobytes() not in self._cuts:
-                # A steep row has a tiny dual, which would hide the tie-break from HiGHS.
-                size = max(1.0, float(np.abs(cut[1:]).max()) / _STEEPEST_ROW)
-                if size > _LARGEST_DIVISOR:
-                    raise NumericalTroubleError("a cut is too steep for HiGHS")
-                body = linear([1 / size, *(-cut[1:] / size).tolist()], self._variables)
-                rows.append(self._model.cuts.add((float(cut[0]) / size, body, None)))
-                self._cuts[cut.tobytes()] = rows[-1]
-        self._session.add_constraints(rows)
+            divisor = max(1.0, float(np.abs(cut[1:]).max()) / steepest)
+            if divisor > _LARGEST_DIVISOR:
+                raise NumericalTroubleError("a cut is too steep for HiGHS")
+            if (key := (cut.tobytes(), divisor)) not in self._cuts:
+                body = linear([1 / divisor, *(-cut[1:] / divisor).tolist()], self._variables)
+                rows.append(self._model.cuts.add((float(cut[0]) / divisor, body, None)))
+                self._cuts[key] = rows[-1]
+        if rows:
+            self._session.add_constraints(rows)
+        return bool(rows)
 
 
 # Reordering the sums lets them run in vector registers.

@@ -11,7 +11,7 @@ from solver.case import Case, Choice, pose
 from solver.intervals import Interval
 from solver.outlook import Outlook, assess
 from solver.sign_loop import Solution, SolverOptions, solve
-from solver.wealth import all_earning, update_signs
+from solver.wealth import true_shortfall
 
 # Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -40,7 +40,7 @@ class Comparison:
 def optimise(
     case: Case, choices: Sequence[Choice], options: SolverOptions, progress: Progress
 ) -> Comparison:
-    """The best has the least fresh shortfall; then the least premium; then the earliest claims."""
+    """The best has the least fresh shortfall; then the least premium; then the widest margin."""
     steps = 2 * len(choices)
     paths = simulate(case.household, case.paths, case.seed, Sample.OPTIMISATION)
     solutions = []
@@ -58,7 +58,9 @@ def optimise(
     def rank(number: int) -> tuple[float, float, float]:
         choice = choices[number]
         premium = solutions[number].units @ [product.price for product in choice.products]
-        return outlooks[number].shortfall.estimate, float(premium), sum(choice.claim_ages)
+        outlook = outlooks[number]
+        left_in_bad_times = float(outlook.score.at_horizon.percentiles[0])
+        return outlook.shortfall.estimate, float(premium), -left_in_bad_times
 
     best = min(range(len(choices)), key=rank)
     least = outlooks[best].score.losses
@@ -74,9 +76,8 @@ def evaluate(
 ) -> tuple[float, Outlook]:
     """A fixed plan's LPM(1) on the paths that `optimise` fits, and its outlook on fresh ones."""
     paths = simulate(case.household, case.paths, case.seed, Sample.OPTIMISATION)
-    problem = pose(case, paths, choice)
-    objective, _ = update_signs(problem, units, all_earning(problem))
-    del paths, problem
+    objective = true_shortfall(pose(case, paths, choice), units)
+    del paths
     progress(0.5)
     fresh = simulate(case.household, case.fresh_paths, case.seed, Sample.FRESH)
     outlook = assess(case, fresh, choice, units)

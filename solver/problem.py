@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,6 +10,18 @@ from actuarial.arrays import Floats, Integers
 
 # A product priced below this share of its largest cash flow is measured by that share instead.
 _SMALLEST_PRICE_SHARE = 1e-3
+
+
+class Ledger(NamedTuple):
+    """A programme with its purchases made, in the form that compiled loops take."""
+
+    invested: float
+    returns: Floats
+    outflows: Floats
+    group: Integers
+    group_flows: Floats
+    weights: Floats
+    target: Floats
 
 
 @dataclass(frozen=True)
@@ -65,15 +77,18 @@ class Problem:
             group=self.group[:paths],
         )
 
-    def invested(self, units: Floats) -> float:
-        """Wealth left today after paying for `units`."""
-        return self.initial_wealth - float(self.prices @ units)
-
-    def group_flows(self, units: Floats) -> Floats:
-        """The part of the cash flow that a group's paths share, by `[group, year]`."""
+    def ledger(self, units: Floats) -> Ledger:
         groups, years, products = self.product_flows.shape
         bought = self.product_flows.reshape(groups * years, products) @ units
-        return self.inflows + bought.reshape(groups, years)
+        return Ledger(
+            invested=self.initial_wealth - float(self.prices @ units),
+            returns=self.returns,
+            outflows=self.outflows,
+            group=self.group,
+            group_flows=self.inflows + bought.reshape(groups, years),
+            weights=self.weights,
+            target=self.target,
+        )
 
     def affordable(self, units: Floats) -> Floats:
         """`units` without the rounding by which an LP's answer may break its own bounds."""

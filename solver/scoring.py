@@ -7,7 +7,7 @@ from numba import njit
 
 from actuarial.arrays import Floats, Integers
 from solver.percentiles import percentiles
-from solver.problem import Problem
+from solver.problem import Ledger, Problem
 from solver.wealth import ROUNDING_GAP, next_wealth
 
 PERCENTILES = np.array([5.0, 25.0, 50.0, 75.0, 95.0])
@@ -59,16 +59,7 @@ def score(problem: Problem, units: Floats, years_alive: Integers) -> Score:
     # Allocated by NumPy, which asks for huge pages; Numba does not.
     wealth = np.empty(problem.returns.shape[::-1])
     losses, final, bequests, living, gaps, short, short_paths = _roll(
-        problem.invested(units),
-        problem.returns,
-        problem.outflows,
-        problem.group,
-        problem.group_flows(units),
-        problem.weights,
-        years_alive,
-        problem.target,
-        ROUNDING_GAP * problem.money_scale,
-        wealth,
+        problem.ledger(units), years_alive, ROUNDING_GAP * problem.money_scale, wealth
     )
     by_year = [wealth[year, :count] for year, count in enumerate(living) if count]
     return Score(
@@ -85,17 +76,9 @@ def score(problem: Problem, units: Floats, years_alive: Integers) -> Score:
 
 @njit(cache=True)
 def _roll(
-    invested: float,
-    returns: Floats,
-    outflows: Floats,
-    group: Integers,
-    group_flows: Floats,
-    weights: Floats,
-    years_alive: Integers,
-    target: Floats,
-    rounding: float,
-    wealth_of_living: Floats,
+    ledger: Ledger, years_alive: Integers, rounding: float, wealth_of_living: Floats
 ) -> tuple[Floats, Floats, Floats, Integers, Floats, Integers, int]:
+    invested, returns, outflows, group, group_flows, weights, target = ledger
     paths, years = returns.shape
     losses, final, bequests = np.zeros(paths), np.empty(paths), np.empty(paths)
     living, short = np.zeros(years, dtype=np.int64), np.zeros(years, dtype=np.int64)

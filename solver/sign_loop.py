@@ -6,26 +6,45 @@ settle, the answer is the best plan that has those signs.
 """
 
 import time
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Literal, Protocol
 
 import numpy as np
 
 from actuarial.arrays import Flags, Floats
+from solver import probing
 from solver.extensive_form import ExtensiveForm
 from solver.fast_form import FastForm
 from solver.highs import NumericalTroubleError, OutOfTimeError
 from solver.problem import Problem
 from solver.scaling import Scaling
-from solver.status import Method, Status
 from solver.wealth import all_earning, update_signs
 
 # Two answers this close, in lots, are one: meeting it again means that the loop would cycle.
 _SAME_ANSWER = 1e-9
+# A cycle among plans whose objectives are this close, relatively, has nothing left to decide.
+_SAME_OBJECTIVE = 1e-6
 
 # The paper starts with every balance earning. A large sample starts instead with the signs of
 # the plan that is best on a part of it, which saves most of the work.
 PILOT_FROM_PATHS, PILOT_DIVISOR = 40_000, 10
+
+# How often a small programme may start again from a better plan found by probing.
+_RESTARTS = 2
+
+
+Method = Literal["fast", "extensive"]
+
+
+class Status(StrEnum):
+    """How the wealth-sign loop ended. Whatever the status, the plan is the best one met."""
+
+    CONVERGED = "converged"
+    CYCLE = "cycle"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    NUMERICAL_TROUBLE = "numerical_trouble"
 
 
 class Form(Protocol):
@@ -50,12 +69,14 @@ class Iteration:
     units: Floats
     objective: float
     changed_signs: int
+    short_paths: int
 
 
 @dataclass(frozen=True)
 class Solution:
     units: Floats
     objective: float
+    short_paths: int
     status: Status
     iterations: tuple[Iteration, ...]
 
@@ -66,52 +87,66 @@ def solve(problem: Problem, options: SolverOptions) -> Solution:
 
 
 def _solve(problem: Problem, options: SolverOptions, deadline: float) -> Solution:
-    nothing = np.zeros(len(problem.prices))
     earning = all_earning(problem)
-    unhedged, _ = update_signs(problem, nothing, earning)
-    if unhedged == 0 or len(problem.prices) == 0:
-        return Solution(nothing, unhedged, Status.CONVERGED, (Iteration(nothing, unhedged, 0),))
+    nothing = np.zeros(len(problem.prices))
+    unhedged = Iteration(nothing, *update_signs(problem, nothing, earning))
+    if unhedged.objective == 0 or len(nothing) == 0:
+        only = replace(unhedged, changed_signs=0)
+        return Solution(nothing, only.objective, only.short_paths, Status.CONVERGED, (only,))
 
-    scaling = Scaling.of(problem, unhedged)
-    fallbacks = [Iteration(nothing, unhedged, 0)]
+    scaling = Scaling.of(problem, unhedged.objective)
+    starts, trace = [unhedged], list[Iteration]()
+
+    def start_from(units: Floats) -> None:
+        starts.append(Iteration(units, *update_signs(problem, units, earning)))
+
+    def best_met() -> Iteration:
+        return min(
+            [*trace, *starts],
+            key=lambda plan: scaling.charged(plan.objective, plan.units / problem.lot_sizes),
+        )
+
     near = None
     if problem.paths >= PILOT_FROM_PATHS:
-        pilot = _solve(problem.first(problem.paths // PILOT_DIVISOR), options, deadline).units
-        fallbacks.append(Iteration(pilot, *update_signs(problem, pilot, earning)))
-        near = pilot / problem.lot_sizes
+        start_from(_solve(problem.first(problem.paths // PILOT_DIVISOR), options, deadline).units)
+        near = starts[-1].units / problem.lot_sizes
     else:
         earning.fill(True)
 
-    iterations: list[Iteration] = []
     try:
         form: Form = (
             FastForm(problem, scaling, deadline, near)
             if options.method == "fast"
             else ExtensiveForm(problem, scaling, deadline)
         )
-        status = iterate(problem, form, earning, options, iterations)
+        status = iterate(problem, form, earning, options, trace)
+        for _ in range(_RESTARTS if earning.size <= probing.MOST_PATH_YEARS else 0):
+            if len(trace) == options.max_iterations:
+                break
+            if (better := probing.better_plan(problem, scaling, best_met().units)) is None:
+                break
+            start_from(better)
+            status = iterate(problem, form, earning, options, trace)
     except OutOfTimeError:
         status = Status.TIME_LIMIT
     except NumericalTroubleError:
         status = Status.NUMERICAL_TROUBLE
-    best = min(
-        [*fallbacks, *iterations],
-        key=lambda plan: scaling.charged(plan.objective, plan.units / problem.lot_sizes),
-    )
-    return Solution(best.units, best.objective, status, tuple(iterations))
+    best = best_met()
+    return Solution(best.units, best.objective, best.short_paths, status, tuple(trace))
 
 
 def iterate(
     problem: Problem, form: Form, earning: Flags, options: SolverOptions, trace: list[Iteration]
 ) -> Status:
     """Run the loop from the signs in `earning`, adding each LP's answer to `trace`."""
-    for _ in range(options.max_iterations):
+    while len(trace) < options.max_iterations:
         units = problem.affordable(form.solve(earning) * problem.lot_sizes)
-        objective, changed = update_signs(problem, units, earning)
-        trace.append(Iteration(units, objective, changed))
-        if changed <= options.tolerance * earning.size:
+        trace.append(Iteration(units, *update_signs(problem, units, earning)))
+        if trace[-1].changed_signs <= options.tolerance * earning.size:
             return Status.CONVERGED
-        distances = (np.abs(units - past.units) / problem.lot_sizes for past in trace[:-1])
-        if any(distance.max() <= _SAME_ANSWER for distance in distances):
-            return Status.CYCLE
+        for number, past in enumerate(trace[:-1]):
+            if np.max(np.abs(units - past.units) / problem.lot_sizes) <= _SAME_ANSWER:
+                objectives = [step.objective for step in trace[number:]]
+                settled = max(objectives) - min(objectives) <= _SAME_OBJECTIVE * min(objectives)
+                return Status.CONVERGED if settled else Status.CYCLE
     return Status.ITERATION_LIMIT

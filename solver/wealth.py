@@ -1,10 +1,12 @@
 """True wealth on every path: only a positive balance earns the return (eq. 4.12)."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import njit
 
 from actuarial.arrays import Flags, Floats, Integers
-from solver.problem import Problem
+from solver.problem import Ledger, Problem
 
 # An LP's optimum leaves some balances at exactly zero, which rounding puts on either side.
 # Within this share of the money scale, a balance keeps the sign it had.
@@ -13,26 +15,27 @@ SIGN_MARGIN = 1e-7
 ROUNDING_GAP = 1e-11
 
 
+class Roll(NamedTuple):
+    """`shortfall` is the true LPM(1)."""
+
+    shortfall: float
+    changed_signs: int
+    short_paths: int
+
+
 def all_earning(problem: Problem) -> Flags:
     """`earning[path, year]` says whether the balance at the start of the year earns the return."""
     return np.ones(problem.returns.shape, dtype=np.bool_)
 
 
-def update_signs(problem: Problem, units: Floats, earning: Flags) -> tuple[float, int]:
-    """Set `earning` to the signs that `units` lead to; return the true LPM(1) and the changes."""
-    total, changes = _roll_signs(
-        problem.invested(units),
-        problem.returns,
-        problem.outflows,
-        problem.group,
-        problem.group_flows(units),
-        problem.weights,
-        problem.counted_years,
-        problem.target,
-        problem.money_scale,
-        earning,
-    )
-    return total / problem.paths, changes
+def update_signs(problem: Problem, units: Floats, earning: Flags) -> Roll:
+    """Set `earning` to the signs that `units` lead to."""
+    ledger = problem.ledger(units)
+    return Roll(*_roll_signs(ledger, problem.counted_years, problem.money_scale, earning))
+
+
+def true_shortfall(problem: Problem, units: Floats) -> float:
+    return update_signs(problem, units, all_earning(problem)).shortfall
 
 
 @njit(cache=True, inline="always")
@@ -42,21 +45,13 @@ def next_wealth(wealth: float, rate: float, cash_flow: float) -> float:
 
 @njit(cache=True)
 def _roll_signs(
-    invested: float,
-    returns: Floats,
-    outflows: Floats,
-    group: Integers,
-    group_flows: Floats,
-    weights: Floats,
-    counted_years: Integers,
-    target: Floats,
-    money_scale: float,
-    earning: Flags,
-) -> tuple[float, int]:
+    ledger: Ledger, counted_years: Integers, money_scale: float, earning: Flags
+) -> tuple[float, int, int]:
+    invested, returns, outflows, group, group_flows, weights, target = ledger
     margin, rounding = SIGN_MARGIN * money_scale, ROUNDING_GAP * money_scale
-    total, changes = 0.0, 0
+    total, changes, short_paths = 0.0, 0, 0
     for path in range(len(returns)):
-        row, wealth = group[path], invested
+        row, wealth, loss = group[path], invested, 0.0
         for year in range(counted_years[row]):
             if earning[path, year] != (wealth > 0) and abs(wealth) > margin:
                 earning[path, year] = wealth > 0
@@ -64,5 +59,7 @@ def _roll_signs(
             cash_flow = group_flows[row, year] - outflows[path, year]
             wealth = next_wealth(wealth, returns[path, year], cash_flow)
             if target[year] - wealth > rounding:
-                total += weights[row, year] * (target[year] - wealth)
-    return total, changes
+                loss += weights[row, year] * (target[year] - wealth)
+        total += loss
+        short_paths += loss > 0
+    return total / len(returns), changes, short_paths

@@ -4,6 +4,7 @@ from difflib import get_close_matches
 from typing import Annotated, Any, NoReturn
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -33,7 +34,9 @@ def shortened(text: str) -> str:
 
 
 def nearest(name: str, valid: list[str]) -> str:
-    close = get_close_matches(name[:LONGEST_NAME].lower(), valid, n=1, cutoff=0.5)
+    name = name[:LONGEST_NAME].lower()
+    close = get_close_matches(name, valid, n=1, cutoff=0.7)
+    close += [other for other in valid if len(name) > 2 and name in other]
     return f"did you mean '{close[0]}'?" if close else f"choose from: {', '.join(valid) or 'none'}"
 
 
@@ -49,8 +52,15 @@ class Input(BaseModel):
         if isinstance(data, dict):
             for name in data:
                 if name not in cls.model_fields:
-                    refuse(shortened(name), f"unknown field; {nearest(name, [*cls.model_fields])}")
+                    refuse(shortened(name), f"unknown field; {cls._hint(name)}")
         return data
+
+    @classmethod
+    def _hint(cls, name: str) -> str:
+        for parent, field in cls.model_fields.items():
+            if name in getattr(field.annotation, "model_fields", ()):
+                return f"did you mean '{parent}.{name}'?"
+        return nearest(name, list(cls.model_fields))
 
 
 class Output(BaseModel):
@@ -76,6 +86,12 @@ def _explain_percent(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
         refuse("", f"{error.errors()[0]['msg']}; {hint}")
 
 
+def _not_vanishing(value: float) -> float:
+    if value < 1 / MAX_MONEY:
+        refuse("", f"should be at least {1 / MAX_MONEY:g}")
+    return value
+
+
 def _shape(value: Any) -> str:
     return "many" if isinstance(value, list | dict | BaseModel) else "one"
 
@@ -91,7 +107,7 @@ BY_SHAPE = Discriminator(_shape)
 FIRST_FAULT = Field(fail_fast=True)
 
 Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
-PositiveMoney = Annotated[float, Field(ge=1 / MAX_MONEY, le=MAX_MONEY)]
+PositiveMoney = Annotated[float, Field(gt=0, le=MAX_MONEY), AfterValidator(_not_vanishing)]
 SignedMoney = Annotated[float, Field(ge=-MAX_MONEY, le=MAX_MONEY)]
 Age = Annotated[float, Field(ge=0, le=130)]
 Share = Annotated[float, Field(ge=0, le=1), RATE]
@@ -103,7 +119,7 @@ Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
 
 def require_length(field: str, values: list[Any], length: int, each: str) -> None:
     if len(values) != length:
-        refuse(field, f"has {len(values)} items but needs {length}, one for each {each}")
+        refuse(field, f"has length {len(values)} but needs {length}, one for each {each}")
 
 
 def require_rising(field: str, key: str, values: list[float]) -> None:

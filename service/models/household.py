@@ -24,7 +24,7 @@ class PersonInput(Input):
     """A member of the household who has not yet claimed."""
 
     age: Annotated[float, Field(ge=40, le=110)]
-    """Age today, in years."""
+    """Age today, in years. It cannot be past the latest claim age, 70."""
     sex: Sex
     """Decides mortality, medical costs and some survivor's rules."""
     basic_pension: Money

@@ -13,6 +13,7 @@ from service.models.base import (
     Name,
     Output,
     SignedMoney,
+    refuse,
     require_distinct_names,
     require_length,
 )
@@ -27,7 +28,7 @@ from service.models.solving import (
     weights_by_year,
 )
 from solver.problem import Problem
-from solver.status import Method, Status
+from solver.sign_loop import Method, Status
 
 _HIGHEST_RETURN = 5
 
@@ -97,6 +98,8 @@ class LpmRequest(Solvable):
                     require_length(f"{field}[{path}]", row, self.years, "year of returns[0]")
         if self.discount_factors is not None:
             require_length("discount_factors", self.discount_factors, self.years, "year")
+            if not any(self.discount_factors):
+                refuse("discount_factors", "are all zero, so no year would count")
         check_by_year(self.years, self.target_wealth, self.time_weights)
         require_distinct_names("products", [product.name for product in self.products])
         self._check_extensive_size(len(self.returns) * self.years)

@@ -1,7 +1,7 @@
 """The public pension's rules in a scenario. Defaults come from the dated parameter file."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -62,6 +62,13 @@ class PublicPensionInput(Input):
     thresholds_follow_prices: bool = True
     """Whether tax thresholds and flat premiums rise with inflation or stay fixed in yen."""
 
+    def completed(self) -> Self:
+        slide = self.slide.model_copy(update={"survivor": self._survivor_slide()})
+        return self.model_copy(update={"slide": slide})
+
+    def _survivor_slide(self) -> TierSlideInput:
+        return self.slide.survivor or self.slide.employee
+
     def claiming(self) -> ClaimingRules:
         return replace(
             _CLAIMING,
@@ -79,7 +86,7 @@ class PublicPensionInput(Input):
             claiming=self.claiming(),
             basic_slide=slide(self.slide.basic),
             employee_slide=slide(self.slide.employee),
-            survivor_slide=slide(self.slide.survivor or self.slide.employee),
+            survivor_slide=slide(self._survivor_slide()),
             survivor_gets_increment=self.survivor_gets_increment,
             death_during_deferral=self.death_during_deferral,
             taxation=self.taxation,

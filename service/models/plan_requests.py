@@ -38,7 +38,7 @@ class EvaluateRequest(Input):
     """A scenario and one plan for it."""
 
     scenario: Scenario
-    """The household. Its `claim_ages` are not used."""
+    """The household. Its `claim_ages`, if given, must be valid but play no part."""
     plan: PlanInput
     """What to score."""
     death_ages: Annotated[list[Age | None], FIRST_FAULT] | None = None
@@ -63,6 +63,10 @@ class EvaluateRequest(Input):
             for number, (age, person) in enumerate(zip(self.death_ages, people, strict=True)):
                 if age is not None and age < person.age:
                     refuse(f"death_ages[{number}]", f"is past: that person is {person.age:g}")
+                end = person.age + self.scenario.horizon
+                if age is not None and age >= end + 1:
+                    cause = f"is after the plan ends, at {end:g}; raise scenario.years"
+                    refuse(f"death_ages[{number}]", cause)
         return self
 
     def _check_purchases(self) -> None:
@@ -100,6 +104,8 @@ class SensitivityRequest(Input):
             refuse("field", "is not a path such as inflation.rate or people[0].age")
         *parents, leaf = re.findall(r"\w+", self.field)
         fields, written_out = self.scenario.model_dump(), self.scenario.completed().model_dump()
+        for name in set(fields) - self.scenario.model_fields_set - {[*parents, leaf][0]}:
+            del fields[name]  # So that the warnings can tell a default from a choice.
         holder = fields
         for step in parents:
             key = _key(holder, step)
@@ -111,10 +117,14 @@ class SensitivityRequest(Input):
         variants = []
         for number, value in enumerate(self.values):
             holder[key] = value
+            if parents[:2] == ["markets", "correlations"] and len(parents) == 3:
+                fields["markets"]["correlations"][key][int(parents[2])] = value  # Its mirror.
             try:
                 variants.append(validate(Scenario, fields))
             except InvalidInputError as error:
                 refuse(f"values[{number}]", str(error))
+            if sum(len(item.claim_options()) for item in variants) > limits.MAX_SENSITIVITY_OPTIONS:
+                refuse("values", f"× options is over the limit of {limits.MAX_SENSITIVITY_OPTIONS}")
         return variants
 
     @model_validator(mode="after")

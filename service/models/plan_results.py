@@ -4,7 +4,7 @@ from service.models.base import Output
 from service.models.plan_requests import Value
 from service.models.scenario import Scenario
 from service.models.solving import IterationOutput
-from solver.status import Status
+from solver.sign_loop import Status
 
 
 class Estimate(Output):
@@ -23,10 +23,14 @@ class Purchase(Output):
 
     name: str
     """The product's name."""
+    person: int
+    """Whose life it depends on: 0 is the first of `people`, 1 the second."""
     units: float
     """The number of units bought."""
     premium: float
-    """Money paid today. Life insurance costs this again at the start of each year of its term."""
+    """Money paid today."""
+    annual_premium: float
+    """Money paid again at the start of each later year of the term, while that person lives."""
     benefit: float
     """Money that those units pay: each year for an annuity, once for insurance."""
     term_years: float | None
@@ -134,7 +138,7 @@ class PlanOption(ScoredPlan):
     """The best purchases for one choice of claim ages."""
 
     tied_with_best: bool
-    """Whether the fresh paths cannot tell this option from the recommended one, at 95%."""
+    """Whether the fresh paths cannot tell this plan from the recommended one, at 95%."""
     excess_shortfall: Estimate
     """Its shortfall less the recommended option's, in money, paired path by path."""
     status: Status
@@ -145,7 +149,8 @@ class PlanOption(ScoredPlan):
 
 class Advice(Output):
     recommended: PlanOption
-    """The option with the least shortfall on fresh paths; if equal, the cheapest and earliest."""
+    """The option with the least shortfall on fresh paths; of equal ones the cheapest, then the
+    one with the highest 5th percentile of wealth at the horizon."""
     options: list[PlanOption]
     """Every option, in the order asked for."""
     warnings: list[str]
@@ -158,7 +163,7 @@ class Provenance(Output):
     seed: int
     """The seed of the paths."""
     assumptions: Scenario
-    """The scenario with its defaults written out. Sending it again repeats the result."""
+    """The scenario with its defaults. Sending it again repeats the figures."""
 
 
 class OptimizeResponse(Provenance, Advice):
@@ -179,6 +184,8 @@ class SensitivityPoint(Advice):
 
     value: Value
     """The value, in the input's own unit."""
+    assumptions: Scenario
+    """The scenario with this value and its defaults written out."""
 
 
 class SensitivityResponse(Provenance):

@@ -1,5 +1,6 @@
 """A scenario: all that a household's plan depends on."""
 
+import itertools
 import math
 from typing import Annotated, Literal, Self
 
@@ -50,6 +51,14 @@ ClaimAgesInput = Annotated[
     Annotated[Age, Tag("one")] | Annotated[list[Age], FIRST_FAULT, Tag("many")], BY_SHAPE
 ]
 
+ClaimOptionsInput = Annotated[
+    Annotated[Literal["all_pairs"], Tag("one")]
+    | Annotated[
+        list[ClaimAgesInput], Field(min_length=1, max_length=limits.MAX_OPTIONS), Tag("many")
+    ],
+    BY_SHAPE,
+]
+
 
 class SimulationInput(Input):
     """How many futures are drawn. The same seed always gives the same answer."""
@@ -84,11 +93,10 @@ class Scenario(Solvable):
     """Yen in one unit of the scenario's money: 1000000 if amounts are in millions of yen."""
     years: Annotated[int, Field(ge=1, le=limits.MAX_YEARS), WHOLE] | None = None
     """The length of the plan in years. Default: until the youngest is 100."""
-    claim_ages: (
-        Annotated[list[ClaimAgesInput], Field(min_length=1, max_length=limits.MAX_OPTIONS)] | None
-    ) = None
+    claim_ages: ClaimOptionsInput | None = None
     """The options to compare, in years: each is one age for everybody, or a list with one age a
-    person. Default: every whole age still open."""
+    person. Default: each whole age up to 70, the same for both partners, with anyone who is past
+    it claiming today. `all_pairs` tries every combination of the partners' ages."""
     products: Annotated[list[ProductInput], Field(max_length=limits.MAX_PRODUCTS)] | None = None
     """What can be bought today. Default: for each person a life annuity, a term annuity until
     claiming and 15-year life insurance, at illustrative prices."""
@@ -125,11 +133,15 @@ class Scenario(Solvable):
         paths = self.simulation.paths + self.simulation.scored_paths
         return paths * self.horizon * len(self.claim_options())
 
+    @property
+    def pensions(self) -> float:
+        """The household's yearly pensions if claimed at the standard age."""
+        return sum(person.basic_pension + person.employee_pension for person in self.people)
+
     def yearly_living_cost(self) -> float:
         if self.living_cost is not None:
             return self.living_cost
-        pensions = sum(person.basic_pension + person.employee_pension for person in self.people)
-        couple = minimum_living_cost(JAPAN_2018, pensions * self.money_unit) / self.money_unit
+        couple = minimum_living_cost(JAPAN_2018, self.pensions * self.money_unit) / self.money_unit
         return couple if len(self.people) == 2 else couple * self.survivor_cost_ratio
 
     def offers(self) -> list[ProductInput]:
@@ -141,13 +153,13 @@ class Scenario(Solvable):
         return tuple(ages) if isinstance(ages, list) else (ages,) * len(self.people)
 
     def claim_options(self) -> list[ClaimAges]:
-        if self.claim_ages is not None:
+        if isinstance(self.claim_ages, list):
             return [self.for_each_person(ages) for ages in self.claim_ages]
         rules = self.public_pension.claiming()
-        options = (
-            tuple(float(max(age, math.ceil(person.age))) for person in self.people)
-            for age in range(int(rules.earliest_age), int(rules.latest_age) + 1)
-        )
+        whole_ages = range(int(rules.earliest_age), int(rules.latest_age) + 1)
+        open_ages = [[max(float(age), person.age) for age in whole_ages] for person in self.people]
+        together = self.claim_ages is None
+        options = zip(*open_ages, strict=True) if together else itertools.product(*open_ages)
         return list(dict.fromkeys(options))
 
     def choice(self, claim_ages: ClaimAges) -> Choice:
@@ -195,6 +207,7 @@ class Scenario(Solvable):
             "years": self.horizon,
             "claim_ages": [list(ages) for ages in self.claim_options()],
             "products": self.offers(),
+            "public_pension": self.public_pension.completed(),
             "medical": self.medical.completed(self.money_unit),
             "simulation": self.simulation.model_copy(update={"fresh_paths": fresh_paths}),
         }
@@ -207,7 +220,7 @@ class Scenario(Solvable):
         for number, age in enumerate(self.for_each_person(ages)):
             place = f"{field}[{number}]" if isinstance(ages, list) else field
             today = self.people[number].age
-            if cause := rules.refusal(age):
+            if cause := rules.refusal(age, today):
                 refuse(place, f"{age:g} is outside the rules: {cause}")
             if age < today:
                 refuse(place, f"{age:g} is already past: people[{number}] is {today:g}")
@@ -255,7 +268,7 @@ class Scenario(Solvable):
 
     def _check_options(self) -> None:
         options = self.claim_options()
-        for number, ages in enumerate(self.claim_ages or []):
+        for number, ages in enumerate(self.claim_ages if isinstance(self.claim_ages, list) else []):
             self.check_claim_ages(f"claim_ages[{number}]", ages)
             if (first := options.index(options[number])) < number:
                 refuse(f"claim_ages[{number}]", f"repeats claim_ages[{first}]")
@@ -265,6 +278,10 @@ class Scenario(Solvable):
         for number, offer in enumerate(self.offers()):
             if offer.person >= len(self.people):
                 refuse(f"products[{number}].person", "must be 0, as the household is one person")
+            for place, age in enumerate(offer.only_for_claim_ages or []):
+                if cause := self.public_pension.claiming().refusal(age, age):
+                    field = f"products[{number}].only_for_claim_ages[{place}]"
+                    refuse(field, f"{age:g} is outside the rules: {cause}")
             if offer.pricing and offer.pricing.life_table:
                 person = self.people[offer.person].build()
                 offer.pricing.life_table.check_covers(
@@ -281,6 +298,13 @@ class Scenario(Solvable):
                     f"simulation.{name}",
                     f"× {self.horizon} years is over the limit of {limits.MAX_PATH_YEARS:,}",
                 )
+        cells = self.simulation.paths * self.horizon * len(self.offers())
+        if cells > limits.MAX_PATH_YEAR_PRODUCTS:
+            refuse(
+                "simulation.paths",
+                f"× years × products is {cells:,}, "
+                f"over the limit of {limits.MAX_PATH_YEAR_PRODUCTS:,}",
+            )
         if self.work > limits.MAX_WORK:
             refuse(
                 "simulation.paths",

@@ -17,8 +17,7 @@ from service.models.base import (
     refuse,
     require_length,
 )
-from solver.sign_loop import Solution, SolverOptions
-from solver.status import Method, Status
+from solver.sign_loop import Method, Solution, SolverOptions, Status
 
 TargetWealth = Annotated[
     Annotated[SignedMoney, Tag("one")] | Annotated[list[SignedMoney], FIRST_FAULT, Tag("many")],
@@ -40,7 +39,8 @@ class SolverInput(Input):
 
 class Solvable(Input):
     method: Method = "fast"
-    """`fast` eliminates wealth and adds cuts; `extensive` is the LP as printed. Both are exact."""
+    """`fast` eliminates wealth and adds cuts; `extensive` is the LP as printed. Both solve
+    each LP exactly and agree. The wealth-sign loop around them finds a local optimum."""
     solver: SolverInput = SolverInput()
     """When the wealth-sign loop stops."""
 

@@ -27,11 +27,12 @@ class ClaimingRules:
         increment = np.where(late >= self.shortest_deferral, self.deferral_increment * late, 0.0)
         return np.asarray(1 + increment + self.early_reduction * np.minimum(late, 0.0))
 
-    def refusal(self, claim_age: float) -> str | None:
+    def refusal(self, claim_age: float, age_today: float) -> str | None:
         """Why the rules do not allow this age, if they do not."""
         if not self.earliest_age <= claim_age <= self.latest_age:
-            return f"the rules allow claims from {self.earliest_age:g} to {self.latest_age:g}"
+            return f"claims run from {self.earliest_age:g} to {self.latest_age:g}"
         first_deferred = self.standard_age + self.shortest_deferral
-        if self.standard_age < claim_age < first_deferred:
-            return f"the rules allow no claim between {self.standard_age:g} and {first_deferred:g}"
+        # Someone already past the standard age may still claim then, with no increment.
+        if age_today <= self.standard_age < claim_age < first_deferred:
+            return f"there is no deferral between {self.standard_age:g} and {first_deferred:g}"
         return None

@@ -50,6 +50,10 @@ SHORT_TABLE = {"loading": 0, "life_table": {"first_age": 60, "death_probabilitie
         (["initial_wealth"], "1,000", "initial_wealth", "without quotes"),
         (["initial_wealth"], True, "initial_wealth", "number"),
         (["initial_welth"], 1, "initial_welth", "did you mean 'initial_wealth'"),
+        (["seed"], 1, "seed", "did you mean 'simulation.seed'"),
+        (["savings"], 1, "savings", "choose from"),
+        (["claim_ages"], "all", None, "'all_pairs'"),
+        (["products", 0, "only_for_claim_ages", 0], 56, "products[0].only_for_claim_ages[0]", "60"),
         (["people", 1, "Sex"], "male", "people[1].Sex", "did you mean 'sex'"),
         (["people", 0], {"age": 65, "sex": "male"}, "people[0].basic_pension", "required"),
         (["people", 0, "age"], 66, "claim_ages[0]", "65 is already past: people[0] is 66"),
@@ -109,6 +113,11 @@ def test_a_bad_scenario(path, value, field, words):
     [
         ({"years": 41}, "simulation.paths", "40,000,000"),
         ({"claim_ages": [66 + month / 12 for month in range(24)]}, "simulation.paths", "options"),
+        (
+            {"products": [ANNUITY | {"name": name, "price": 20} for name in "abcdefg"]},
+            "simulation.paths",
+            "products",
+        ),
         ({"method": "extensive"}, "method", "350,000"),
     ],
 )
@@ -119,7 +128,7 @@ def test_work_over_a_limit(changes, field, words):
 @pytest.mark.parametrize(
     ("path", "value", "field", "words"),
     [
-        (["returns", 1], [0.1], "returns[1]", "has 1 items but needs 3"),
+        (["returns", 1], [0.1], "returns[1]", "has length 1 but needs 3"),
         (["returns", 1, 2], math.nan, "returns[1][2]", "finite"),
         (["returns", 1, 2], 8.4, "returns[1][2]", "write 0.084"),
         (["returns"], [], "returns", "at least 1"),
@@ -127,6 +136,7 @@ def test_work_over_a_limit(changes, field, words):
         (["products", 0, "cash_flows", 2], [], "products[0].cash_flows[2]", "each year"),
         (["alive", 0, 0], 0.5, "alive[0][0]", "boolean"),
         (["discount_factors"], [1], "discount_factors", "needs 3"),
+        (["discount_factors"], [0, 0, 0], "discount_factors", "all zero"),
         (["target_wealth"], [1, 2], "target_wealth", "needs 3"),
     ],
 )
@@ -142,6 +152,7 @@ def test_bad_paths(path, value, field, words):
         (["plan", "purchases"], {"life_annuity_0": 5}, "plan.purchases", "over the wealth"),
         (["plan", "claim_ages"], [65, 65], "plan.purchases.term_annuity_0", "not on sale"),
         (["death_ages"], [60, None], "death_ages[0]", "past"),
+        (["death_ages"], [90, 110], "death_ages[1]", "raise scenario.years"),
         (["death_ages"], [80], "death_ages", "each person"),
         (["scenario", "years"], 0, "scenario.years", "greater"),
     ],
@@ -158,6 +169,11 @@ def test_a_bad_plan(path, value, field, words):
         ({"field": "initial_wealth.x.y"}, "field", "no item 'x'"),
         ({"field": "a..b"}, "field", "not a path"),
         ({"values": [0.08, 8.4]}, "values[1]", "deferral_increment: should be less"),
+        (
+            {"scenario": example("couple", claim_ages="all_pairs"), "values": [0.08] * 7},
+            "values",
+            "300",
+        ),
         ({"values": [math.nan]}, "values[0]", "finite"),
         ({"field": "simulation.paths", "values": [1e6] * 3}, "values", "over the limit"),
     ],

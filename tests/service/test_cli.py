@@ -3,6 +3,7 @@ import math
 import os
 import pty
 import select
+import socket
 import subprocess
 from importlib.resources import files
 
@@ -41,6 +42,21 @@ def test_json_output_is_the_whole_answer(tmp_path):
     assert json.loads(outlast("optimize", file, "--json").stdout) == optimize(example("couple"))
 
 
+def test_a_long_list_of_options_is_cut_to_the_safest_and_says_whose_age_is_whose():
+    body = example("couple", claim_ages="all_pairs", simulation={"paths": 1000})
+    shown = outlast("optimize", "-", stdin=json.dumps(body)).stdout
+    his, hers = optimize(body)["recommended"]["claim_ages"]
+    assert shown.startswith(f"Claim at {his:g} (man) and {hers:g} (woman).")
+    assert "The safest of 48 options" in shown
+
+
+def test_a_port_in_use_is_reported_at_once():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = outlast("serve", "--port", taken.getsockname()[1])
+    assert result.exit_code == 2
+    assert "--port" in result.stderr
+
+
 def test_a_products_name_stays_text():
     body = example("own-paths")
     body["products"][0]["name"] = "[/red]:smile:\x1b[2J"
@@ -54,7 +70,7 @@ def test_a_products_name_stays_text():
         (["optimize", "-"], "people: is required"),
         (["run", "plans/optimise", "-"], "did you mean 'plans/optimize'"),
         (["example", "singel"], "did you mean 'single'"),
-        (["serve"], "OUTLAST_WORKERS"),
+        (["serve", "--port", "0"], "OUTLAST_WORKERS"),
     ],
 )
 def test_a_mistake_exits_with_2_and_says_why(monkeypatch, arguments, words):

@@ -75,14 +75,18 @@ def test_the_recommendation_is_the_safest_on_fresh_paths_and_ties_are_marked(ans
     for option in options:
         excess = option["shortfall"]["estimate"] - best["shortfall"]["estimate"]
         assert option["excess_shortfall"]["estimate"] == pytest.approx(excess)
-        assert option["tied_with_best"] == (option["excess_shortfall"]["low"] <= 0)
+    assert sum(option["tied_with_best"] for option in options) > 1
     assert any("too few to trust" in warning for warning in answer["warnings"])
+    assert any("fitted to a handful" in warning for warning in answer["warnings"])
+    assert not answer["options"][5]["warnings"]
     assert any("cannot tell" in warning for warning in answer["warnings"])
 
 
 def test_a_wealthy_household_is_told_that_the_choice_is_flat_and_the_risk_not_zero():
     rich = optimize(paper(initial_wealth=1e8, claim_ages=[70, 65, 67], simulation=SMALL))
-    assert rich["recommended"]["claim_ages"] == [65, 65]
+    margins = [o["terminal_wealth"]["at_horizon"]["percentiles"]["p5"] for o in rich["options"]]
+    assert rich["recommended"] == rich["options"][margins.index(max(margins))]
+    assert "choice is flat" in rich["warnings"][1]
     for option in rich["options"]:
         assert (option["total_premium"], option["tied_with_best"]) == (0, True)
         assert option["shortfall"]["estimate"] == 0 < option["shortfall"]["high"]
@@ -92,9 +96,13 @@ def test_a_wealthy_household_is_told_that_the_choice_is_flat_and_the_risk_not_ze
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"initial_wealth": 0}, "Even the best option"),
+        ({"initial_wealth": 0}, "Even with the best option"),
         ({"claim_ages": [69], "asset_mix": [{"age": 65, "domestic_stock": 1}]}, "in premiums"),
         ({"years": 20}, "outlives the plan"),
+        ({"claim_ages": None}, "all_pairs"),
+        ({"living_cost": 235_000}, "a month's"),
+        ({"initial_wealth": 1552}, "same unit"),
+        ({"products": [paper()["products"][0] | {"price": 2119.5}]}, "Check its price"),
         ({"products": None}, "illustrative"),
         ({"living_cost": None}, "2,820,100 a year"),  # Eq. 2.2 at 2.78m yen.
         ({"public_pension": {"deferral_increment": 0.007}}, "write 0.084"),
@@ -106,11 +114,19 @@ def test_warnings(answer, changes, words):
     assert words not in " ".join(answer["warnings"])
 
 
-def test_default_claim_ages_are_those_still_open():
-    people = [paper()["people"][0] | {"age": 67.5}, paper()["people"][1] | {"age": 66}]
-    options = optimize(example("couple", people=people, simulation=SMALL))["options"]
-    expected = [[68, 66], [68, 67], [68, 68], [69, 69], [70, 70]]
-    assert [option["claim_ages"] for option in options] == expected
+@pytest.mark.parametrize(
+    ("ages", "claim_ages", "expected"),
+    [
+        ((67.5, 66), None, [[67.5, 66], [67.5, 67], [68, 68], [69, 69], [70, 70]]),
+        ((65.25, 69), None, [[65.25, 69], [66, 69], [67, 69], [68, 69], [69, 69], [70, 70]]),
+        ((69, 68.5), "all_pairs", [[his, hers] for his in (69, 70) for hers in (68.5, 69, 70)]),
+    ],
+)
+def test_the_ages_tried_are_today_and_the_whole_ages_ahead(ages, claim_ages, expected):
+    people = [person | {"age": age} for person, age in zip(paper()["people"], ages, strict=True)]
+    result = optimize(example("couple", people=people, claim_ages=claim_ages, simulation=SMALL))
+    assert [option["claim_ages"] for option in result["options"]] == expected
+    assert optimize(result["assumptions"])["options"] == result["options"]
 
 
 def test_products_are_priced_from_a_table_a_rate_and_a_loading():
@@ -127,6 +143,7 @@ def test_products_are_priced_from_a_table_a_rate_and_a_loading():
     # Each year is worth 0.5 × 0.8 = 0.4 of the one before.
     expected = [1200 * 0.4 / 0.6, 1200 * (0.4 + 0.16), 1200 * 0.4]
     assert [item["premium"] for item in scored["products"]] == pytest.approx(expected)
+    assert [item["annual_premium"] for item in scored["products"]] == pytest.approx([0, 0, 480])
 
 
 def test_chosen_death_ages_fix_the_income():
@@ -155,6 +172,11 @@ def test_a_household_that_dies_at_once_has_no_years():
         ),
         ("asset_mix", "cash_heavy", {"asset_mix": "cash_heavy"}),
         ("medical.annual_cap", 1e5, {"medical": {"annual_cap": 1e5}}),
+        (
+            "public_pension.slide.survivor.years",
+            30,
+            {"public_pension": {"slide": {"survivor": {"rate": 0.009, "years": 30}}}},
+        ),
         ("claim_ages[0]", 69, {"claim_ages": [69, 68]}),
     ],
 )
@@ -171,6 +193,24 @@ def test_sensitivity_reaches_into_the_default_products():
     request = {"scenario": body, "field": "products[0].pricing.loading", "values": [0, 1]}
     fair, dear = run("plans/sensitivity", request)["points"]
     assert fair["recommended"]["objective"] < dear["recommended"]["objective"]
+
+
+def test_varying_a_correlation_moves_its_mirror_too():
+    body = example("couple", claim_ages=[65], simulation=SMALL)
+    request = {"scenario": body, "field": "markets.correlations[0][2]", "values": [0.3]}
+    (point,) = run("plans/sensitivity", request)["points"]
+    matrix = point["assumptions"]["markets"]["correlations"]
+    assert matrix[0][2] == matrix[2][0] == 0.3
+
+
+def test_sensitivity_repeats_from_its_assumptions_though_defaults_follow_the_input():
+    body = example("couple", living_cost=None, claim_ages=[65], simulation=SMALL)
+    request = {"scenario": body, "field": "people[0].employee_pension", "values": [440_000]}
+    first = run("plans/sensitivity", request)
+    (point,) = first["points"]
+    assert point["assumptions"]["living_cost"] == pytest.approx(988_080 + 0.659 * 2_000_000)
+    again = run("plans/sensitivity", request | {"scenario": first["assumptions"]})
+    assert again["points"][0]["options"] == point["options"]
 
 
 def test_a_lower_increment_hurts_only_those_who_defer():

@@ -1,5 +1,6 @@
 """Real processes: load, deaths and limits."""
 
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
@@ -79,3 +80,34 @@ def test_one_worker_with_limits():
         assert post(lone, QUICK).json() == optimize(QUICK)
         workers = lone.workers()
     assert psutil.wait_procs(workers, timeout=10)[1] == []
+
+
+def test_a_worker_that_dies_before_taking_its_request_fails_only_that_one(server):
+    frozen = server.workers()[0]
+    frozen.suspend()
+    with ThreadPoolExecutor(2) as threads:
+        answers = [threads.submit(post, server, QUICK) for _ in range(2)]
+        wait_until(lambda: any(answer.done() for answer in answers))
+        time.sleep(0.5)  # For the other request to reach the frozen worker.
+        frozen.kill()
+    assert sorted(answer.result().status_code for answer in answers) == [200, 503]
+    wait_until(lambda: server.warm_workers() == 2)
+
+
+@pytest.mark.parametrize("ending", ["terminate", "kill"])
+def test_no_solve_outlives_the_server(ending):
+    with serving(workers=1) as lone, ThreadPoolExecutor(1) as threads:
+        cut_short = threads.submit(post, lone, ENDLESS)
+        (worker,) = wait_until(lambda: busy_workers(lone))
+        getattr(lone.process, ending)()
+        wait_until(lambda: has_ended(worker), seconds=30)
+    if ending == "terminate":
+        assert cut_short.result().status_code == 503
+        assert "server stopped" in cut_short.result().json()["detail"]
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from tests.requests import run
@@ -63,11 +64,34 @@ def test_the_loop_undoes_a_purchase_that_only_interest_on_debt_made_worthwhile(m
     assert (answer["objective"], answer["status"]) == (pytest.approx(90), "converged")
 
 
+def test_probing_escapes_a_local_optimum(method):
+    # The loop alone settles at 27.64. With four units wealth is −10, −50 and −22.
+    answer = one_path(method, 40, [0.05, 0.2, 0.2], [-30, -60, 0], {"a": (10, [5, 5, 7])})
+    assert answer["purchases"] == pytest.approx({"a": 4})
+    assert answer["objective"] == pytest.approx(82 / 3)
+
+
+def test_no_plan_on_a_fine_grid_beats_the_answer_to_a_tiny_programme(method):
+    rng = np.random.default_rng(0)
+    for _ in range(100):
+        shape = rng.integers(1, 4), rng.integers(2, 5)
+        flows = rng.integers(0, 9, shape).tolist()
+        request = {
+            "initial_wealth": 10 * int(rng.integers(1, 11)),
+            "returns": rng.choice([-0.2, -0.1, 0, 0.05, 0.1, 0.2, 0.3], shape).tolist(),
+            "cash_flows": (10 * rng.integers(-6, 3, shape)).tolist(),
+            "products": [{"name": "a", "price": 10, "cash_flows": flows}],
+        }
+        grid = np.linspace(0, request["initial_wealth"] / 10, 101)
+        least = min(true_lpm(request, {"a": units}) for units in grid)
+        assert run("lpm/solve", request | {"method": method})["objective"] <= least + 1e-9
+
+
 def test_a_cycle_ends_the_loop_with_the_best_plan_met(method):
     answer = run("lpm/solve", random_request(CYCLING_SEED) | {"method": method})
     assert answer["status"] == "cycle"
     assert len(answer["iterations"]) < 10
-    assert answer["objective"] == min(step["objective"] for step in answer["iterations"])
+    assert answer["objective"] <= min(step["objective"] for step in answer["iterations"])
     assert "already tried" in answer["warnings"][0]
 
 
@@ -75,7 +99,7 @@ def test_a_cycle_ends_the_loop_with_the_best_plan_met(method):
     ("options", "status", "iterations"),
     [
         ({"max_iterations": 1}, "iteration_limit", 1),
-        ({"tolerance": 1}, "converged", 1),
+        ({"tolerance": 1, "max_iterations": 1}, "converged", 1),
         ({"time_limit": 1e-9}, "time_limit", 0),
     ],
 )

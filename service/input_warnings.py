@@ -1,0 +1,90 @@
+"""Inputs that are allowed but probably not meant, and defaults that a reader should know of."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from service.models.scenario import Scenario
+from service.wording import chance_in_words
+from solver.case import Case, Choice
+
+OUTLIVING_PROBABILITY = 0.25
+# A yearly rate below this was probably meant as a monthly one.
+MONTHLY_LOOKING_RATE = 0.015
+# So was a living cost below this share of the pensions.
+MONTHLY_LOOKING_COST = 0.3
+# Savings outside this range of years' living cost were probably given in another unit.
+PLAUSIBLE_SAVINGS = (0.01, 1000)
+# No insurer expects to pay out more than this many times what it takes.
+PLAUSIBLE_PAYBACK = 2.5
+
+
+def input_warnings(
+    scenario: Scenario,
+    case: Case,
+    choices: Sequence[Choice],
+    death_ages: Sequence[float | None] | None = None,
+) -> list[str]:
+    by_chance = [age is None for age in death_ages or [None] * len(scenario.people)]
+    return [
+        *_likely_slips(scenario, case),
+        *dict.fromkeys(_bargains(case, choices)),
+        *_gaps_in_the_model(scenario, case, by_chance),
+        *_defaults(scenario, case),
+    ]
+
+
+def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
+    for name in ("deferral_increment", "early_reduction"):
+        rate = getattr(scenario.public_pension, name)
+        if 0 < rate < MONTHLY_LOOKING_RATE:
+            yield (
+                f"public_pension.{name} is read as {100 * rate:g}% a year. "
+                f"If that is a monthly rate, write {12 * rate:g}."
+            )
+    cost = case.household.living_cost
+    if scenario.living_cost and cost < MONTHLY_LOOKING_COST * scenario.pensions:
+        yield "living_cost is read as a year's, but is far below the pensions. Is it a month's?"
+    least, most = PLAUSIBLE_SAVINGS
+    if case.initial_wealth and not least <= case.initial_wealth / cost <= most:
+        yield (
+            f"initial_wealth is {case.initial_wealth / cost:,.3g} times a year's living cost. "
+            "Is it in the same unit as the other amounts?"
+        )
+
+
+def _bargains(case: Case, choices: Sequence[Choice]) -> Iterator[str]:
+    household = case.household
+    years_lived = np.tile(np.arange(household.years + 1)[:, None], len(household.people))
+    chances = -np.diff(household.survival, append=0.0)
+    for product in dict.fromkeys(product for choice in choices for product in choice.products):
+        flows = chances[product.person, :, None] * product.cash_flows(years_lived, household.years)
+        if flows[flows > 0].sum() > PLAUSIBLE_PAYBACK * (product.price - flows[flows < 0].sum()):
+            yield (
+                f"Product {product.name!r} is expected to pay over {PLAUSIBLE_PAYBACK:g} times "
+                "what it costs. Check its price or its life table."
+            )
+
+
+def _gaps_in_the_model(scenario: Scenario, case: Case, by_chance: list[bool]) -> Iterator[str]:
+    youngest = min(person.age for person in scenario.people)
+    if youngest < scenario.public_pension.claiming().earliest_age:
+        yield "Earnings and pension contributions before retirement are not modelled."
+    outliving = 1 - float((1 - case.household.survival[by_chance, -1]).prod())
+    if outliving > OUTLIVING_PROBABILITY:
+        yield (
+            f"The chance that someone outlives the plan is {chance_in_words(outliving)}, and "
+            "shortfall after its end is not counted. Raise years."
+        )
+
+
+def _defaults(scenario: Scenario, case: Case) -> Iterator[str]:
+    if scenario.living_cost is None:
+        yield (
+            f"The living cost, {case.household.living_cost:,.7g} a year, is a survey average for "
+            "pensions of this size. The answer depends on it heavily: give your own living_cost."
+        )
+    if scenario.products is None:
+        yield "Product prices are illustrative. Give real quotes in products."
+    if "markets" not in scenario.model_fields_set:
+        yield "Returns are averages of 1993 to 2015, not forecasts. Give your own in markets."

@@ -1,0 +1,30 @@
+"""Figures as a person reads them."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+_MOST_LISTED = 6
+
+
+def ages_in_words(ages: Sequence[float]) -> str:
+    """One age if it is everybody's, else each person's in order."""
+    return "/".join(f"{age:g}" for age in (ages[:1] if len(set(ages)) == 1 else ages))
+
+
+def chance_in_words(chance: float) -> str:
+    return "over 99%" if chance > 0.99 else f"{100 * chance:.2g}%"
+
+
+def listed(items: Iterable[str], joint: str) -> str:
+    names = list(items)
+    if len(names) > _MOST_LISTED:
+        names[_MOST_LISTED - 1 :] = [f"{len(names) - _MOST_LISTED + 1} others"]
+    *first, last = names
+    return f"{', '.join(first)} {joint} {last}" if first else last
+
+
+def amount(value: float) -> str:
+    """At least three significant digits, whatever the money unit."""
+    if abs(value) < 1e-4:
+        return f"{value:.3g}"
+    return f"{value:,.{max(2 - math.floor(math.log10(abs(value))), 0)}f}"
