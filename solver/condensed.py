@@ -22,28 +22,42 @@ LEFT_OUT, WATCHED, POOLED = 0, 1, 2
 # They change the speed only, never the answer.
 NEAR, DEEP = 0.2, 1.0
 MARGIN_FOR_ONE_PATH = 50.0
+_CROWDED_CELLS_PER_PATH = 2
 
 
 class Cells:
-    """Which cells the reduced LP holds. Once watched, a cell stays watched."""
+    """Which cells the reduced LP holds. Between restarts, a watched cell stays watched."""
 
     def __init__(self, problem: Problem, scaling: Scaling, *, start_is_near: bool) -> None:
         self._problem, self._scaling = problem, scaling
         margin = min(MARGIN_FOR_ONE_PATH / problem.paths**0.5, NEAR)
-        self._near, self._deep = (margin, margin) if start_is_near else (NEAR, DEEP)
+        self._near, self._is_near = margin if start_is_near else NEAR, start_is_near
         self._roles = np.zeros(problem.returns.shape, dtype=np.uint8)
         # For each path, the years up to its last cell that is not left out.
         self._reach = np.zeros(problem.paths, dtype=np.int64)
         self._watched = 0
 
-    def review(self, lots: Floats, earning: Flags, *, may_pool: bool = False) -> int:
+    @property
+    def is_crowded(self) -> bool:
+        """Whether a restart would save more than it costs."""
+        return self._watched > _CROWDED_CELLS_PER_PATH * self._problem.paths
+
+    def restart(self, lots: Floats, earning: Flags) -> None:
+        """Forget every cell, then take in those that matter at `lots`."""
+        deep = self._near if self._is_near or self._watched else DEEP
+        self._roles.fill(LEFT_OUT)
+        self._reach.fill(0)
+        self._watched = 0
+        self.review(lots, earning, deep)
+
+    def review(self, lots: Floats, earning: Flags, deep: float = np.inf) -> int:
         """Take in the cells that matter at `lots`; return how many had been misjudged."""
         problem = self._problem
         misjudged, newly_watched = _review(
             problem.ledger(lots * problem.lot_sizes),
             problem.counted_years,
             self._near * problem.money_scale,
-            self._deep * problem.money_scale if may_pool else np.inf,
+            deep * problem.money_scale,
             ROUNDING_GAP * problem.money_scale,
             earning,
             self._roles,

@@ -47,8 +47,8 @@ class FastForm:
         self._points = [np.zeros(len(problem.prices)) if near is None else near]
 
     def solve(self, earning: Flags) -> Floats:
-        if not self._cuts:
-            self._cells.review(self._points[-1], earning, may_pool=True)
+        if not self._cuts or self._cells.is_crowded:
+            self._cells.restart(self._points[-1], earning)
         self._session.remove_constraints(list(self._cuts.values()))
         self._model.cuts.clear()
         self._cuts.clear()

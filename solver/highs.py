@@ -58,14 +58,14 @@ def purchase_model(scaling: Scaling) -> Any:
 class HighsSession(Highs):  # type: ignore[misc]
     """A Pyomo model loaded into HiGHS, to be solved again as rows are added and removed.
 
-    Pyomo's own `solve` copies its configuration and starts threads to capture output, which
-    takes ten times as long as one of our small LPs; `minimise` runs the loaded model directly.
+    Pyomo's own `set_instance` and `solve` copy its configuration and start threads to capture
+    output, which takes ten times as long as one of our small LPs. These methods skip that.
     """
 
     @classmethod
     def load(cls, model: Any, **options: str) -> Self:
         session = cls()
-        session.set_instance(model)
+        session._model, session._solver_model = model, highspy.Highs()
         settings = {
             "output_flag": False,
             "threads": 1,
@@ -73,6 +73,7 @@ class HighsSession(Highs):  # type: ignore[misc]
         }
         for name, value in (settings | options).items():
             session._solver_model.setOptionValue(name, value)
+        session.add_block(model)
         return session
 
     def minimise(self, variables: Sequence[Any], deadline: float) -> Floats:
