@@ -13,7 +13,7 @@ _PREFIX = "OUTLAST_"
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
 
-    # Each worker may take 2 GB, so the default stops short of a large machine's core count.
+    # A worker may take 2 GB or more, so the default stops short of a large machine's core count.
     workers: int = Field(default_factory=lambda: min(os.cpu_count() or 1, 4), ge=1, le=256)
     max_waiting: int = Field(default=64, ge=0)
     request_time_limit: float = Field(default=900, gt=0, le=86_400)
