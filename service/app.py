@@ -46,7 +46,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         lifespan=lifespan,
         # ReDoc fetches its logo from the network, and Swagger UI's validator is a remote service.
         redoc_url=None,
-        swagger_ui_parameters={"validatorUrl": None},
+        # Highlighting a whole answer would freeze the page for seconds.
+        swagger_ui_parameters={"validatorUrl": None, "syntaxHighlight": False},
     )
     for operation in OPERATIONS:
         app.add_api_route(
