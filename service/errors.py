@@ -1,17 +1,19 @@
 """One shape for every error: an RFC 9457 problem document that names the field and the cause."""
 
+from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from service.models.base import Output, shortened
+from service.models.base import Output, nearest, shortened
 
 MEDIA_TYPE = "application/problem+json"
 MOST_FAULTS = 20
 
 ModelType = TypeVar("ModelType", bound=BaseModel)
+Entry = TypeVar("Entry")
 
 
 class Fault(Output):
@@ -68,6 +70,14 @@ class UnreadableError(ServiceError):
 
     def __init__(self, detail: str) -> None:
         super().__init__(detail, HTTPStatus.BAD_REQUEST)
+
+
+def look_up(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
+    """The entry of that name, or a 404 that suggests the nearest."""
+    if name not in entries:
+        hint = nearest(name, list(entries))
+        raise ServiceError(f"there is no {kind} '{shortened(name)}'; {hint}", HTTPStatus.NOT_FOUND)
+    return entries[name]
 
 
 def validate(model: type[ModelType], data: Any) -> ModelType:

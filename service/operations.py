@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from http import HTTPStatus
 from typing import Any
 
 from service import lpm, plans
-from service.errors import ServiceError, validate
-from service.models.base import Input, Output, nearest, shortened
+from service.errors import look_up, validate
+from service.models.base import Input, Output
 from service.models.lpm import LpmRequest, LpmResponse
 from service.models.plan_requests import EvaluateRequest, SensitivityRequest
 from service.models.plan_results import EvaluateResponse, OptimizeResponse, SensitivityResponse
@@ -56,8 +55,4 @@ OPERATIONS = (
 
 
 def find_operation(name: str) -> Operation:
-    for operation in OPERATIONS:
-        if operation.name == name:
-            return operation
-    hint = nearest(name, [operation.name for operation in OPERATIONS])
-    raise ServiceError(f"there is no operation '{shortened(name)}'; {hint}", HTTPStatus.NOT_FOUND)
+    return look_up("operation", name, {operation.name: operation for operation in OPERATIONS})

@@ -27,7 +27,7 @@ def optimize(scenario: Scenario, progress: Progress) -> OptimizeResponse:
 
     Each plan is then scored on fresh paths, and the safest is recommended.
     """
-    return OptimizeResponse(**_advice(scenario, progress), **_provenance(scenario))
+    return OptimizeResponse(**_advice(scenario, progress), **_provenance(scenario.completed()))
 
 
 def evaluate(request: EvaluateRequest, progress: Progress) -> EvaluateResponse:
@@ -43,7 +43,7 @@ def evaluate(request: EvaluateRequest, progress: Progress) -> EvaluateResponse:
     fields = scored_plan(case, request.choice, units, objective, outlook)
     fields["warnings"] += general_warnings
     return EvaluateResponse(
-        **fields, death_ages=request.death_ages, **_provenance(request.scenario)
+        **fields, death_ages=request.death_ages, **_provenance(request.scenario.completed())
     )
 
 
@@ -58,8 +58,7 @@ def sensitivity(request: SensitivityRequest, progress: Progress) -> SensitivityR
         advice = _advice(variant, overall)
         points.append(SensitivityPoint(value=value, assumptions=variant.completed(), **advice))
     # Defaults that follow other inputs stay open here, as they may differ from point to point.
-    provenance = _provenance(request.scenario) | {"assumptions": request.scenario}
-    return SensitivityResponse(field=request.field, points=points, **provenance)
+    return SensitivityResponse(field=request.field, points=points, **_provenance(request.scenario))
 
 
 def _advice(scenario: Scenario, progress: Progress) -> dict[str, Any]:
@@ -72,9 +71,8 @@ def _advice(scenario: Scenario, progress: Progress) -> dict[str, Any]:
     return {"recommended": best, "options": options, "warnings": warnings}
 
 
-def _provenance(scenario: Scenario) -> dict[str, Any]:
-    seed = scenario.simulation.seed
-    return {"version": VERSION, "seed": seed, "assumptions": scenario.completed()}
+def _provenance(assumptions: Scenario) -> dict[str, Any]:
+    return {"version": VERSION, "seed": assumptions.simulation.seed, "assumptions": assumptions}
 
 
 def _dying_at(case: Case, death_ages: list[float | None]) -> Case:

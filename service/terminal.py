@@ -41,8 +41,7 @@ def _show_advice(console: Console, advice: OptimizeResponse) -> None:
     _show_plan(console, "Claim at", best, advice.assumptions)
 
     def row(option: PlanOption) -> list[str]:
-        verdict = "best" if option is best else "tied" if option.tied_with_best else ""
-        return [ages_in_words(option.claim_ages), *_risk(option), verdict]
+        return [ages_in_words(option.claim_ages), *_risk(option), _verdict(option, best)]
 
     if len(options) > _MOST_OPTIONS_SHOWN:
         console.print(f"The safest of {len(options)} options; --json has them all.")
@@ -78,7 +77,7 @@ def _show_sensitivity(console: Console, result: SensitivityResponse) -> None:
             shortened(str(point.value)) if option is point.options[0] else "",
             ages_in_words(option.claim_ages),
             *_risk(option)[:3],
-            "best" if option is point.recommended else "tied" if option.tied_with_best else "",
+            _verdict(option, point.recommended),
         ]
         for point in result.points
         for option in point.options
@@ -144,6 +143,10 @@ def _risk(plan: ScoredPlan) -> list[str]:
         f"{chance.estimate:.2%}" if chance.estimate >= 1e-4 else f"< {100 * chance.high:.2g}%",
         amount(plan.total_premium),
     ]
+
+
+def _verdict(option: PlanOption, best: PlanOption) -> str:
+    return "best" if option is best else "tied" if option.tied_with_best else ""
 
 
 def _show_warnings(console: Console, warnings: Iterable[str]) -> None:

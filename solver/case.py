@@ -18,6 +18,10 @@ class Choice:
     claim_ages: ClaimAges
     products: tuple[Product, ...]
 
+    @property
+    def prices(self) -> Floats:
+        return np.array([product.price for product in self.products], dtype=np.float64)
+
 
 @dataclass(frozen=True)
 class Case:
@@ -50,7 +54,7 @@ def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
         group=paths.history,
         inflows=inflows,
         weights=alive_at_year_end(paths.histories.max(axis=1), years) * case.year_weights,
-        prices=np.array([product.price for product in choice.products], dtype=np.float64),
+        prices=choice.prices,
         product_flows=product_flows,
         target=case.target,
         money_scale=case.household.living_cost,

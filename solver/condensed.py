@@ -31,7 +31,7 @@ class Cells:
     def __init__(self, problem: Problem, scaling: Scaling, *, start_is_near: bool) -> None:
         self._problem, self._scaling = problem, scaling
         margin = min(MARGIN_FOR_ONE_PATH / problem.paths**0.5, NEAR)
-        self._near, self._is_near = margin if start_is_near else NEAR, start_is_near
+        self._near, self._deep = (margin, margin) if start_is_near else (NEAR, DEEP)
         self._roles = np.zeros(problem.returns.shape, dtype=np.uint8)
         # For each path, the years up to its last cell that is not left out.
         self._reach = np.zeros(problem.paths, dtype=np.int64)
@@ -44,11 +44,11 @@ class Cells:
 
     def restart(self, lots: Floats, earning: Flags) -> None:
         """Forget every cell, then take in those that matter at `lots`."""
-        deep = self._near if self._is_near or self._watched else DEEP
         self._roles.fill(LEFT_OUT)
         self._reach.fill(0)
         self._watched = 0
-        self.review(lots, earning, deep)
+        self.review(lots, earning, self._deep)
+        self._deep = self._near  # Any later restart is from an LP's answer, which is near.
 
     def review(self, lots: Floats, earning: Flags, deep: float = np.inf) -> int:
         """Take in the cells that matter at `lots`; return how many had been misjudged."""

@@ -21,7 +21,7 @@ from solver.scaling import Scaling
 RELATIVE_GAP = 1e-13
 
 # The master's answers swing widely. A second cut this far from the best point towards each
-# answer halves the rounds (the in-out rule of Ben-Ameur and Neto, 2007).
+# answer saves about 40% of the rounds (Ben-Ameur and Neto's in-out rule, 2007).
 INNER_STEP = 0.3
 # New signs change every cut, so the cuts at this many of the latest points are made again.
 REMEMBERED_POINTS = 8

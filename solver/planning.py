@@ -56,8 +56,7 @@ def optimise(
         progress((len(choices) + len(outlooks)) / steps)
 
     def rank(number: int) -> tuple[float, float, float]:
-        choice = choices[number]
-        premium = solutions[number].units @ [product.price for product in choice.products]
+        premium = solutions[number].units @ choices[number].prices
         outlook = outlooks[number]
         left_in_bad_times = float(outlook.score.at_horizon.percentiles[0])
         return outlook.shortfall.estimate, float(premium), -left_in_bad_times

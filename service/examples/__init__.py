@@ -1,11 +1,9 @@
 """Request bodies that run as they stand."""
 
 from dataclasses import dataclass
-from http import HTTPStatus
 from importlib.resources import files
 
-from service.errors import ServiceError
-from service.models.base import nearest, shortened
+from service.errors import look_up
 
 
 @dataclass(frozen=True)
@@ -35,8 +33,4 @@ EXAMPLES = (
 
 
 def find_example(name: str) -> Example:
-    for example in EXAMPLES:
-        if example.name == name:
-            return example
-    hint = nearest(name, [example.name for example in EXAMPLES])
-    raise ServiceError(f"there is no example '{shortened(name)}'; {hint}", HTTPStatus.NOT_FOUND)
+    return look_up("example", name, {example.name: example for example in EXAMPLES})

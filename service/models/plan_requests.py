@@ -78,7 +78,7 @@ class EvaluateRequest(Input):
                 refuse(field, f"is not a product of the scenario; {nearest(name, known)}")
             if units and name not in on_sale:
                 refuse(field, "is not on sale at these claim ages")
-        cost = float(self.units() @ [product.price for product in self.choice.products])
+        cost = float(self.units() @ self.choice.prices)
         wealth = self.scenario.initial_wealth
         if cost > wealth * (1 + 1e-9):
             refuse("plan.purchases", f"cost {cost:,.10g} today, over the wealth of {wealth:,.10g}")
