@@ -1,27 +1,35 @@
 """Bytes to text, and text to JSON, as people's editors and shells save them."""
 
 import codecs
+import contextlib
 import json
 from typing import Any
 
 from service.errors import UnreadableError
+from service.files.code_pages import certain_code_page
 from service.models.base import shortened
 
 
 def decode(raw: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    """Unicode, with or without a byte-order mark, or a code page that can be told for certain."""
     encoding = json.detect_encoding(raw)
     try:
         return raw.decode(encoding).lstrip(codecs.BOM_UTF8.decode())
     except UnicodeDecodeError as error:
+        if encoding == "utf-8" and (page := certain_code_page(raw)):
+            with contextlib.suppress(UnicodeDecodeError):
+                return raw.decode(page)
         line = raw.count(b"\n", 0, error.start) + 1
         name = encoding.upper().removesuffix("-SIG")
         raise UnreadableError(f"line {line} is not {name} text; save it as UTF-8") from None
 
 
 def read_json(raw: bytes) -> Any:
+    return parse_json(decode(raw))
+
+
+def parse_json(text: str) -> Any:
     """NaN and Infinity pass, so that validation can name their field."""
-    text = decode(raw)
     if not text.strip():
         raise UnreadableError("the input is empty; it should be a JSON object")
     try:

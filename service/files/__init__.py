@@ -1,0 +1,1 @@
+"""Readers of the files that users bring: bytes and options in, checked tables out."""
