@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field
 
 from service.errors import UnreadableError
-from service.files.cell_numbers import looks_numeric
 from service.files.labels import Age, Period, meaning, normal, period_of, sex_of
 from service.files.options import Sex
-from service.files.sheets import Cell, Row, Sheet, quoted
+from service.files.sheets import Cell, Sheet, quoted
 
 SEX_CODES = "Sex 1 was taken as male and 2 as female."
+_LONGEST_TITLE = 200
 _DATED_TITLE = re.compile(r"life tables?|data for the year|生命表")
 
 
@@ -38,6 +38,12 @@ class AgeTable:
     series: list[Series] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     across: bool = False
+
+    @property
+    def title(self) -> str:
+        first = self.titles[0] if self.titles else self.sheet.name or ""
+        words = first.removesuffix("Back to contents")[:_LONGEST_TITLE].split()
+        return "".join(filter(str.isprintable, " ".join(words)))
 
     @property
     def context(self) -> list[str]:
@@ -91,13 +97,3 @@ def labelled_period(sheet: Sheet, line: int, cell: Cell) -> Period:
     if (period := period_of(cell)) is None:
         raise UnreadableError(f"{sheet.place(line)}: year {quoted(cell)} is not a calendar year")
     return period
-
-
-def check_width(sheet: Sheet, line: int, row: Row, width: int, *, may_be_short: bool) -> None:
-    """A line of text with a cell too many or too few has its numbers under the wrong headings."""
-    if sheet.separator is None or len(row) == width:
-        return
-    short = len(row) < width and (sheet.separator == " " or not may_be_short)
-    if short or any(map(looks_numeric, row[width:])):
-        hint = "; put numbers that hold a comma in quotes" * (sheet.separator == "," and not short)
-        raise UnreadableError(f"{sheet.place(line)} has {len(row)} columns, not {width}{hint}")

@@ -7,13 +7,13 @@ from service.files.age_tables import (
     SEX_CODES,
     AgeTable,
     Series,
-    check_width,
     labelled_period,
     labelled_sex,
 )
 from service.files.cell_numbers import looks_numeric
 from service.files.labels import Age, Period, age_of, meaning, normal, role_of
 from service.files.options import Sex
+from service.files.row_widths import check_width
 from service.files.sheets import Row, Sheet, cell_at, filled, quoted, text_of
 
 _FEWEST_AGES = 4

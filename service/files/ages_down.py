@@ -10,7 +10,6 @@ from service.files.age_tables import (
     SEX_CODES,
     AgeTable,
     Series,
-    check_width,
     labelled_period,
     labelled_sex,
 )
@@ -18,6 +17,7 @@ from service.files.cell_numbers import is_word, looks_numeric
 from service.files.labels import Age, Period, age_of, meaning, normal, period_of, role_of
 from service.files.limits import too_large
 from service.files.options import Sex
+from service.files.row_widths import check_width
 from service.files.sheets import Cell, Row, Sheet, cell_at, filled, quoted, text_of
 
 _MOST_HEADING_ROWS = 3

@@ -24,7 +24,6 @@ _NOT_RATES = {
     "ex": "life expectancies",
 }
 _ASK_MEASURE = "give measure=qx for death probabilities or measure=mx for central death rates"
-_LONGEST_TITLE = 200
 
 
 @dataclass(frozen=True)
@@ -67,14 +66,8 @@ def read_mortality(book: Book, options: ReadOptions, *, history: bool) -> Mortal
         per = float(find_scale(read, options.per, first.per))
     curves = [replace(curve, values=curve.values / per) for curve in read.curves]
     return MortalityCurves(
-        title_of(first), layout, measure, per, curves, choice.others, notes + read.notes
+        first.title, layout, measure, per, curves, choice.others, notes + read.notes
     )
-
-
-def title_of(table: AgeTable) -> str:
-    title = table.titles[0].removesuffix("Back to contents") if table.titles else table.sheet.name
-    printable = "".join(filter(str.isprintable, " ".join((title or "").split())[:_LONGEST_TITLE]))
-    return printable.strip()
 
 
 def is_cohort(table: AgeTable) -> bool:

@@ -18,7 +18,7 @@ _ERRATIC_DATABASE_AGE = 90
 _HIGHEST_RATE = 2
 
 
-def check_single_ages(curve: Curve) -> None:
+def check_not_abridged(curve: Curve) -> None:
     steps = [later.first - earlier.first for earlier, later in pairwise(curve.ages)]
     grouped = [index for index, age in enumerate(curve.ages[:-1]) if age.width != 1]
     if (curve.ages[-1].width or 1) > 1:
@@ -28,9 +28,13 @@ def check_single_ages(curve: Curve) -> None:
             f"{curve.place(grouped[0] if grouped else 1)}: the ages are in groups, as in an "
             "abridged table; a table by single year of age is needed"
         )
-    for index, step in enumerate(steps, start=1):
-        if step != 1:
-            age = curve.ages[index].first
+
+
+def check_single_ages(curve: Curve) -> None:
+    check_not_abridged(curve)
+    for index, (earlier, later) in enumerate(pairwise(curve.ages), start=1):
+        if (step := later.first - earlier.first) != 1:
+            age = later.first
             raise UnreadableError(
                 f"{curve.place(index)}: age {age} follows age {age - step}{in_year(curve.year)}; "
                 f"the {curve.sex} row for age {age - step + 1} is missing"

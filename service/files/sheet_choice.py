@@ -22,7 +22,9 @@ class Choice:
     notes: list[str] = field(default_factory=list)
 
 
-def choose_tables(book: Book, options: ReadOptions, topic: str, *, every_year: bool) -> Choice:
+def choose_tables(
+    book: Book, options: ReadOptions, topic: str, *, every_year: bool, cohorts: bool = False
+) -> Choice:
     """`topic` is a pattern for the name that a publisher gives to the sheet we want."""
     said = {name: meaning(name) for name in book.names}
     dated = {name: one.period.middle for name, one in said.items() if one.period and one.plain}
@@ -41,7 +43,7 @@ def choose_tables(book: Book, options: ReadOptions, topic: str, *, every_year: b
             )
     else:
         names = [name for name in book.names if re.fullmatch(topic, normal(name))] or book.names
-        names = [name for name in names if "cohort" not in name.lower()] or names
+        names = [name for name in names if cohorts or "cohort" not in name.lower()] or names
     found = {name: _tables_in(book.sheet(name)) for name in names}
     if not dated or options.sheet is not None:
         found = {name: tables for name, tables in found.items() if tables}
@@ -51,7 +53,10 @@ def choose_tables(book: Book, options: ReadOptions, topic: str, *, every_year: b
         raise UnreadableError(
             f"no row{place} has headings such as Age, Male and Female with ages below them"
         )
-    kinds = {(said[name].sex, said[name].measure, dated.get(name)) for name in found}
+    kinds = {
+        (said[name].sex, said[name].measure, dated.get(name), "cohort" in name.lower())
+        for name in found
+    }
     if len(kinds) < len(found) or (len(found) > 1 and not dated and _any_sexless(list(found))):
         raise several_sheets(list(found))
     tables = [table for tables in found.values() for table in _numbered(tables, options.table)]

@@ -22,7 +22,8 @@ _MORTALITY = re.compile(r"mortality|cso|group life|life table", re.IGNORECASE)
 # Some tables are filed as mortality although their names say otherwise.
 _SOMETHING_ELSE = re.compile(
     r"adjustment factors?|factoring out|selection factors?|incidence|monthly|per thousand|abridged"
-    r"|central ages?|^(?:mortality )?(?:projection|improvement) (?:scale|factors)",
+    r"|remarriage|waiver|central ages?"
+    r"|^(?:mortality )?(?:projection|improvement) (?:scale|factors)",
     re.IGNORECASE,
 )
 _BLEND = re.compile(r"unisex|blend|\d ?% (?:fe)?male|both sexes|sexes combined", re.IGNORECASE)
@@ -52,7 +53,7 @@ def read_xtbml(raw: bytes, options: ReadOptions = NO_OPTIONS) -> TableReading:
     table = _choose(tables, options.table, notes)
     _refuse_by_name(table.description)
     sex = _sex([table.description, name, description], options.sex, notes)
-    curves = _curves(table, sex, content)
+    curves = _curves(table, sex)
     survivors = content.lower() == "life table" and bool((curves[0].values > 1).any())
     measure: Measure = "lx" if survivors else "qx"
     if options.measure not in (None, measure):
@@ -126,12 +127,12 @@ def _sex(texts: list[str], wanted: Sex | None, notes: list[str]) -> Sex:
     return wanted or "unisex"
 
 
-def _curves(table: XmlTable, sex: Sex, content: str) -> list[Curve]:
+def _curves(table: XmlTable, sex: Sex) -> list[Curve]:
     if table.axes not in (("age",), ("age", "year"), ("year", "age")):
         axes = quoted(" and ".join(table.axes))
         raise UnreadableError(f"table {table.number} is by {axes}, not by age or by age and year")
     dated = len(table.axes) == 2
-    if dated and re.search("generation", f"{content} {table.description}", re.IGNORECASE):
+    if dated and re.search("generation|cohort|of birth", table.description, re.IGNORECASE):
         raise UnreadableError(f"table {table.number} is by year of birth, not by calendar year")
     by_year: dict[int, dict[int, float]] = {}
     for key, value in table.values().items():
