@@ -11,13 +11,13 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
 def nodes_and_weights(edges: Floats) -> tuple[Floats, Floats]:
-    """Both `[interval, node]`, for the intervals between rising `edges`."""
-    half_widths = np.diff(edges)[:, None] / 2
-    return edges[:-1, None] + half_widths * (_NODES + 1), half_widths * _WEIGHTS
+    """Both `[..., interval, node]`, for the intervals between rising `edges[..., edge]`."""
+    half_widths = np.diff(edges)[..., None] / 2
+    return edges[..., :-1, None] + half_widths * (_NODES + 1), half_widths * _WEIGHTS
 
 
 def integrals_from(starts: Floats, function: Callable[[Floats], Floats], knots: Floats) -> Floats:
-    """The integral from each of `starts` to the last knot, past which the function must be 0."""
+    """The integral from each of `starts` to the last of all the starts and knots."""
     edges = np.union1d(knots, starts)
     times, weights = nodes_and_weights(edges)
     pieces = np.sum(function(times) * weights, axis=1)

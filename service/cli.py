@@ -93,8 +93,10 @@ def example(
 ) -> None:
     """Print a request that runs as it stands."""
     if name is None:
+        names = max(len(entry.name) for entry in EXAMPLES)
+        operations = max(len(entry.operation) for entry in EXAMPLES)
         for entry in EXAMPLES:
-            print(f"{entry.name:18}{entry.operation:19}{entry.description}")
+            print(f"{entry.name:{names}}  {entry.operation:{operations}}  {entry.description}")
         return
     with _reporting_errors():
         print(find_example(name).text(), end="")

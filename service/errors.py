@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -70,6 +70,11 @@ class UnreadableError(ServiceError):
 
     def __init__(self, detail: str) -> None:
         super().__init__(detail, HTTPStatus.BAD_REQUEST)
+
+
+def reject(field: str, cause: str) -> NoReturn:
+    """For a fault that shows only once the work has begun. Validators use `refuse`."""
+    raise InvalidInputError(Fault(field=field, message=cause))
 
 
 def look_up(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:

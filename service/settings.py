@@ -1,7 +1,9 @@
 """The server's settings, read from `OUTLAST_*` environment variables."""
 
 import os
+from pathlib import Path
 
+from platformdirs import user_data_path
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
@@ -18,6 +20,11 @@ class Settings(BaseSettings):
     max_waiting: int = Field(default=64, ge=0)
     request_time_limit: float = Field(default=900, gt=0, le=86_400)
     max_body_bytes: int = Field(default=32 * 2**20, ge=1)
+    data_dir: Path = Field(default_factory=lambda: user_data_path("outlast", appauthor=False))
+
+    @property
+    def database(self) -> str:
+        return f"sqlite:///{self.data_dir.expanduser().absolute() / 'outlast.sqlite'}"
 
 
 def read_settings() -> Settings:

@@ -6,7 +6,9 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from service.figure_tables import figure_tables
 from service.models.base import Output, shortened
+from service.models.calculation import Calculation
 from service.models.lpm import LpmResponse
 from service.models.plan_results import (
     EvaluateResponse,
@@ -32,6 +34,8 @@ def show(console: Console, result: Output) -> None:
             _show_sensitivity(console, result)
         case LpmResponse():
             _show_solution(console, result)
+        case Calculation():
+            _show_calculation(console, result)
         case _:
             console.print_json(result.model_dump_json())
 
@@ -98,6 +102,13 @@ def _show_solution(console: Console, result: LpmResponse) -> None:
     console.print(f"LPM(1) is {amount(result.objective)} ({result.status}).", style="bold")
     rows = ([shortened(name), amount(units)] for name, units in result.purchases.items())
     console.print(table(["Product", "Units"], rows))
+    _show_warnings(console, result.warnings)
+
+
+def _show_calculation(console: Console, result: Calculation) -> None:
+    console.print(result.summary, style="bold")
+    for headings, rows in figure_tables(result):
+        console.print(table(headings, rows))
     _show_warnings(console, result.warnings)
 
 

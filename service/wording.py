@@ -28,3 +28,7 @@ def amount(value: float) -> str:
     if abs(value) < 1e-4:
         return f"{value:.3g}"
     return f"{value:,.{max(2 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def percent(share: float) -> str:
+    return f"{share:,.2%}" if abs(share) >= 0.001 or share == 0 else f"{100 * share:.2g}%"

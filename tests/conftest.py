@@ -8,6 +8,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def data_dir(tmp_path_factory):
+    """No test touches the user's own uploads. Servers that the tests start inherit it."""
+    with pytest.MonkeyPatch.context() as patch:
+        folder = tmp_path_factory.mktemp("data")
+        patch.setenv("OUTLAST_DATA_DIR", str(folder))
+        yield folder
+
+
 @pytest.fixture(scope="session")
 def official_data():
     """Official files are not ours to ship; they are looked for beside the checkout."""

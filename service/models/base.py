@@ -1,7 +1,9 @@
 """The rules that all models share, and the types of their fields."""
 
+import re
+from datetime import date
 from difflib import get_close_matches
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, NoReturn, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -20,6 +22,8 @@ from pydantic_core import PydanticCustomError
 from service.limits import MAX_MONEY
 
 LONGEST_NAME = 64
+
+Item = TypeVar("Item")
 
 
 def refuse(field: str, cause: str) -> NoReturn:
@@ -92,6 +96,18 @@ def _not_vanishing(value: float) -> float:
     return value
 
 
+def _iso_date(value: Any) -> Any:
+    """Only year-month-day, as 01/02/2024 is one day in London and another in New York."""
+    if isinstance(value, date):
+        return value
+    if not (isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)):
+        refuse("", "should be a date written as year-month-day, such as 2024-01-31")
+    try:
+        return date.fromisoformat(value)
+    except ValueError as error:
+        refuse("", f"is not a date: {error}")
+
+
 def _shape(value: Any) -> str:
     return "many" if isinstance(value, list | dict | BaseModel) else "one"
 
@@ -114,6 +130,7 @@ Share = Annotated[float, Field(ge=0, le=1), RATE]
 InterestRate = Annotated[float, Field(ge=-0.1, le=0.25), RATE]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
 CalendarYear = Annotated[int, Field(ge=1700, le=2200), WHOLE]
+Date = Annotated[date, BeforeValidator(_iso_date)]
 Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
 
 
@@ -134,3 +151,13 @@ def require_distinct_names(field: str, names: list[str]) -> None:
     for number, name in enumerate(names):
         if name in names[:number]:
             refuse(f"{field}[{number}].name", f"repeats the name of {field}[{names.index(name)}]")
+
+
+def require_one_of(model: Input, *fields: str) -> None:
+    given = [field for field in fields if getattr(model, field) is not None]
+    if len(given) != 1:
+        refuse(given[-1] if given else fields[0], f"give exactly one of: {', '.join(fields)}")
+
+
+def as_list(value: Item | list[Item]) -> list[Item]:
+    return value if isinstance(value, list) else [value]

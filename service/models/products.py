@@ -18,7 +18,9 @@ from service.models.base import (
     Name,
     PositiveMoney,
     refuse,
+    require_one_of,
 )
+from service.models.life_tables import LifeTableInput
 from service.models.mortality import MortalityInput
 from service.models.pension import JAPAN_2018
 from simulation.household import Person
@@ -28,25 +30,6 @@ from simulation.products import Annuity, Product, TermLife
 _PRICED_YEARS = 90
 # A table that stops before this age would make a life annuity look cheap.
 _OLDEST_AGE_PRICED = 99
-
-
-class LifeTableInput(Input):
-    """A life table for the insured person's sex. Nobody outlives its last age."""
-
-    first_age: Annotated[int, Field(ge=0, le=110), WHOLE]
-    """The age in years of the first probability."""
-    death_probabilities: Annotated[
-        list[Annotated[float, Field(ge=0, le=1)]], Field(min_length=1, max_length=131)
-    ]
-    """The chance of dying within a year, as a decimal, for each year of age."""
-
-    def check_covers(self, field: str, from_age: float, to_age: float) -> None:
-        last_age = self.first_age + len(self.death_probabilities) - 1
-        if from_age < self.first_age or last_age < to_age:
-            covered = f"ages {self.first_age} to {last_age}"
-            refuse(field, f"covers {covered}, but this product needs {from_age:g} to {to_age:g}")
-        if max(self.death_probabilities[: int(from_age) - self.first_age + 1]) > 0.99:
-            refuse(f"{field}.death_probabilities", f"leave nobody alive after age {from_age:g}")
 
 
 class PricingInput(Input):
@@ -79,10 +62,7 @@ class _ProductInput(Input):
     """Work out the price, instead of quoting one."""
 
     def _require_one_price(self, *quotes: str) -> None:
-        ways = [*quotes, "pricing"]
-        given = [way for way in ways if getattr(self, way) is not None]
-        if len(given) != 1:
-            refuse(given[-1] if given else quotes[0], f"give exactly one of: {', '.join(ways)}")
+        require_one_of(self, *quotes, "pricing")
 
     def last_age_needed(self, person: Person) -> float:
         """How far a pricing table must reach."""

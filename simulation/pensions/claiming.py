@@ -2,12 +2,8 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from actuarial.arrays import Floats
-
-# Lets 66.08 stand for 66 years and one month.
-_MONTH_ROUNDING = 0.05
+from actuarial.deferral.schedules import Schedule, Stretch
 
 
 @dataclass(frozen=True)
@@ -23,9 +19,9 @@ class ClaimingRules:
 
     def factors(self, claim_ages: Floats) -> Floats:
         """The pension as a multiple of the standard one, counting whole months of age."""
-        late = np.floor(12 * (claim_ages - self.standard_age) + _MONTH_ROUNDING) / 12
-        increment = np.where(late >= self.shortest_deferral, self.deferral_increment * late, 0.0)
-        return np.asarray(1 + increment + self.early_reduction * np.minimum(late, 0.0))
+        early, late = (Stretch(self.early_reduction),), (Stretch(self.deferral_increment),)
+        schedule = Schedule(self.standard_age, early, late, self.shortest_deferral, 12)
+        return schedule.factors(claim_ages)
 
     def refusal(self, claim_age: float, age_today: float) -> str | None:
         """Why the rules do not allow this age, if they do not."""

@@ -1,15 +1,9 @@
 """The dated parameter files that ship with the rules."""
 
-import tomllib
-from collections.abc import Mapping
-from functools import cache
-from importlib.resources import files
-from typing import Any
+from actuarial.parameter_files import Parameters, read_parameters
 
-Parameters = Mapping[str, Any]
+__all__ = ["Parameters", "load_parameters"]
 
 
-@cache
 def load_parameters(name: str) -> Parameters:
-    source = files("simulation.pensions").joinpath(f"parameters/{name}.toml")
-    return tomllib.loads(source.read_text("utf-8"))
+    return read_parameters(name, "simulation.pensions")

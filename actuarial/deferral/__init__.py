@@ -1,0 +1,1 @@
+"""What putting off a pension earns, and what it should earn."""

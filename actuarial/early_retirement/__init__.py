@@ -1,0 +1,1 @@
+"""Early retirement from a final-salary scheme, and the funding of such a scheme (Parsons)."""

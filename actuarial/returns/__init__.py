@@ -1,0 +1,1 @@
+"""Rates of return on cash flows and on pensions."""

@@ -1,0 +1,178 @@
+"""A scheme's adjustment for each claim age, beside the fair one."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, Tag, model_validator
+
+from actuarial.arrays import Floats
+from actuarial.deferral.fair_rates import fair_factors
+from actuarial.deferral.schedules import Schedule
+from actuarial.parameter_files import read_parameters
+from service.limits import MAX_ROWS
+from service.lives import LifeReader, require_survivors
+from service.models.base import (
+    BY_SHAPE,
+    RATE,
+    WHOLE,
+    Age,
+    Input,
+    InterestRate,
+    Name,
+    PositiveMoney,
+    nearest,
+    refuse,
+)
+from service.models.calculation import Amount, Calculation, Factor, Figures, Plain
+from service.models.deferral import DeferralYears
+from service.models.life_tables import LifeUsed, OptionalLife
+
+_LATE_YEARS_LISTED = 10
+
+
+class StretchInput(Input):
+    """So many years at one rate."""
+
+    years: DeferralYears | None = None
+    """Its length. The last stretch of `late` may leave it out, for no limit."""
+    rate: Annotated[float, Field(ge=0, le=0.5), RATE]
+    """The change for each year, as a decimal of the standard pension. It does not compound."""
+
+
+class ScheduleInput(Input):
+    """A scheme's own adjustments."""
+
+    pension_age: Age
+    """The age in years at which there is no adjustment."""
+    early: Annotated[list[StretchInput], Field(max_length=50)] = []
+    """Reductions, counting back from pension age. They end at the earliest claim."""
+    late: Annotated[list[StretchInput], Field(max_length=50)] = []
+    """Increments, counting on from pension age."""
+    shortest_deferral: Annotated[float, Field(ge=0, le=50)] = 0.0
+    """Fewer years than this earn nothing."""
+    steps_per_year: Annotated[int, Field(ge=1, le=365), WHOLE] | None = None
+    """12 if only whole months count. Default: every day does."""
+
+    @model_validator(mode="after")
+    def _check_stretches(self) -> Self:
+        for side, stretches in (("early", self.early), ("late", self.late[:-1])):
+            for number, stretch in enumerate(stretches):
+                if stretch.years is None:
+                    refuse(f"{side}[{number}].years", "is required")
+        if sum(stretch.rate * (stretch.years or 0) for stretch in self.early) >= 1:
+            refuse("early", "takes away the whole pension")
+        return self
+
+
+class AdjustmentsRequest(OptionalLife):
+    """A schedule. A life table adds the fair factors."""
+
+    schedule: Annotated[
+        Annotated[Name, Tag("one")] | Annotated[ScheduleInput, Tag("many")], BY_SHAPE
+    ]
+    """`japan-2018`, `japan-2022`, `us-2018`, `uk-2018`, `germany-2018`, `france-2018`, or your
+    own."""
+    pension_age: Age | None = None
+    """Moves the whole schedule to another pension age, in years."""
+    claim_ages: Annotated[list[Age], Field(min_length=1, max_length=MAX_ROWS)] | None = None
+    """In years. Default: each year from the earliest claim, to at most ten years late."""
+    pension: PositiveMoney | None = None
+    """The pension due at pension age, in money."""
+    net_discount_rate: InterestRate = 0.0
+    """For the fair factors: the discount rate less the pension's uprating, as a decimal a year,
+    compounded continuously."""
+
+    @model_validator(mode="after")
+    def _check_ages(self) -> Self:
+        named = list(read_parameters("schedules"))
+        if isinstance(self.schedule, str) and self.schedule not in named:
+            refuse("schedule", f"is not a built-in schedule; {nearest(self.schedule, named)}")
+        earliest = self.rules().earliest_age
+        if earliest < 0:
+            refuse("pension_age", "puts the earliest claim before birth")
+        for number, age in enumerate(self.claim_ages or []):
+            if age < earliest - 1e-9:
+                refuse(f"claim_ages[{number}]", f"is before {earliest:g}, the earliest claim")
+        return self
+
+    def terms(self) -> ScheduleInput:
+        terms = self.schedule
+        if isinstance(terms, str):
+            terms = ScheduleInput.model_validate(read_parameters("schedules")[terms])
+        if self.pension_age is None:
+            return terms
+        return terms.model_copy(update={"pension_age": self.pension_age})
+
+    def rules(self) -> Schedule:
+        return Schedule.from_mapping(self.terms().model_dump())
+
+
+class AdjustmentRow(Figures):
+    """The pension from one claim age."""
+
+    claim_age: Plain
+    """In years."""
+    factor: Factor
+    """The pension as a multiple of the one due at pension age."""
+    pension: Amount | None
+    """The same in money."""
+    fair_factor: Factor | None
+    """The multiple that would be worth the same as claiming at pension age."""
+    relative_value: Factor | None
+    """`factor` over `fair_factor`: above 1, this age is worth more on average."""
+
+
+class AdjustmentsResponse(Calculation):
+    """The pension by claim age."""
+
+    schedule: ScheduleInput
+    """The schedule that was applied, in the form that a request takes."""
+    best_claim_age: float | None
+    """The listed age with the highest `relative_value`."""
+    rows: list[AdjustmentRow]
+    """One for each claim age."""
+    lives: list[LifeUsed]
+    """The person, if there is a life table."""
+    assumptions: AdjustmentsRequest
+    """The request with its defaults."""
+
+
+def adjustments(request: AdjustmentsRequest) -> AdjustmentsResponse:
+    """How claiming early or late changes a public pension, in five countries or your own scheme."""
+    reader, rules = LifeReader(request), request.rules()
+    ages = np.array(request.claim_ages) if request.claim_ages else _yearly_ages(rules)
+    factors = rules.factors(ages)
+    columns = {"claim_age": ages, "factor": factors}
+    if request.pension:
+        columns["pension"] = request.pension * factors
+    ends = (ages.argmin(), ages.argmax())
+    spread = dict.fromkeys(f"{factors[end]:.1%} at {ages[end]:g}" for end in ends)
+    summary = f"Against the pension due at {rules.pension_age:g}: {' and '.join(spread)}."
+    best = None
+    if request.life_table is not None:
+        start = min(float(ages.min()), rules.pension_age)
+        field = "claim_ages" if request.claim_ages else "schedule"
+        life = reader.person(start, field)
+        require_survivors(life, max(float(ages.max()), rules.pension_age) - start, field)
+        standard = rules.pension_age - start
+        fair = fair_factors(life, ages - start, standard, request.net_discount_rate)
+        columns |= {"fair_factor": fair, "relative_value": factors / fair}
+        best = float(ages[np.argmax(factors / fair)])
+        summary += f" On average, claiming at {best:g} is worth most."
+    if ages.max() > rules.latest_age:
+        reader.warnings.append(f"The pension does not grow after {rules.latest_age:g}.")
+    return AdjustmentsResponse(
+        summary=summary,
+        schedule=request.terms(),
+        best_claim_age=best,
+        rows=AdjustmentRow.from_columns(**columns),
+        lives=reader.used,
+        warnings=reader.warnings,
+        assumptions=request,
+    )
+
+
+def _yearly_ages(rules: Schedule) -> Floats:
+    first, last = rules.earliest_age, min(rules.latest_age, rules.pension_age + _LATE_YEARS_LISTED)
+    ages = np.append(np.arange(np.ceil(first), last), [first, rules.pension_age, last])
+    return np.unique(ages.round(9))

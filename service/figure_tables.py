@@ -1,0 +1,71 @@
+"""A calculator's answer as rows of text, from the fields that are marked to be shown."""
+
+import textwrap
+from collections.abc import Callable, Iterator
+from typing import Any, get_args
+
+from service.models.base import Output
+from service.models.calculation import Shown
+
+_MOST_ROWS = 120
+
+TextTable = tuple[list[str], list[list[str]]]
+
+
+def figure_tables(result: Output) -> Iterator[TextTable]:
+    """The single figures, then each list of rows."""
+    if figures := list(_figures(result)):
+        yield ["Figure", "Value"], figures
+    for _, rows in result:
+        if isinstance(rows, list) and rows and isinstance(rows[0], Output):
+            writers = {
+                name: write
+                for name, write in _writers(type(rows[0])).items()
+                if any(getattr(row, name) is not None for row in rows)
+            }
+            if writers:
+                cells = _rows(rows, writers)
+                widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+                yield list(map(_wrapped, map(_heading, writers), widths)), cells
+
+
+def _figures(result: Output, prefix: str = "") -> Iterator[list[str]]:
+    writers = _writers(type(result))
+    for name, value in result:
+        if isinstance(value, Output):
+            yield from _figures(value, f"{name}_")
+        elif name in writers and value is not None:
+            yield [_heading(prefix + name), writers[name](value)]
+
+
+def _rows(rows: list[Output], writers: dict[str, Callable[[Any], str]]) -> list[list[str]]:
+    shown = [
+        [
+            "" if (cell := getattr(row, name)) is None else write(cell)
+            for name, write in writers.items()
+        ]
+        for row in rows[:_MOST_ROWS]
+    ]
+    if len(rows) > _MOST_ROWS:
+        shown.append([f"{len(rows) - _MOST_ROWS:,} more in --json"] + [""] * (len(writers) - 1))
+    return shown
+
+
+def _writers(model: type[Output]) -> dict[str, Callable[[Any], str]]:
+    """The mark is on a field's type, or on the type that it makes optional."""
+    return {
+        name: mark.write
+        for name, field in model.model_fields.items()
+        for marks in (field.metadata, *map(get_args, get_args(field.annotation)))
+        for mark in marks
+        if isinstance(mark, Shown)
+    }
+
+
+def _heading(name: str) -> str:
+    return name.replace("_", " ").capitalize().replace("Gmp", "GMP")
+
+
+def _wrapped(heading: str, width: int) -> str:
+    """Between words, which the terminal's own folding does not ensure."""
+    return textwrap.fill(heading, max(width, *map(len, heading.split())))

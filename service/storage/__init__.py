@@ -1,0 +1,1 @@
+"""What users keep on the server: SQLite by default, or PostgreSQL."""
