@@ -5,8 +5,10 @@ from bisect import bisect
 from dataclasses import dataclass, field, replace
 
 from service.files.labels import Meaning, meaning, normal, role_of
+from service.files.limits import too_large
 from service.files.sheets import Row, cell_at, column_letters, text_of
 
+_MOST_PANELS = 50
 _SEX_LETTERS = {"m": "male", "f": "female", "w": "female"}
 
 
@@ -42,6 +44,8 @@ def find_panels(heading_rows: list[Row]) -> list[Panel]:
     spread = [_spread(row, rows[-1]) for row in rows[:-1]] + [rows[-1]]
     headings = [" ".join(filter(None, stack)) for stack in zip(*spread, strict=True)]
     panels = [Panel(index) for index, role in enumerate(roles) if role == "age"]
+    if len(panels) > _MOST_PANELS:
+        raise too_large(f"the sheet has more than the limit of {_MOST_PANELS} columns of ages")
     ages = [panel.age for panel in panels]
     for role in ("year", "sex"):
         places = [index for index, found in enumerate(roles) if found == role]

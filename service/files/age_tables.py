@@ -38,6 +38,8 @@ class AgeTable:
     series: list[Series] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     across: bool = False
+    first_titles: list[str] = field(default_factory=list)
+    """Those of the sheet's first table, which may speak for the tables below it too."""
 
     @property
     def title(self) -> str:
@@ -48,11 +50,11 @@ class AgeTable:
     @property
     def context(self) -> list[str]:
         """The sheet's name and then the titles, the nearest to the table first."""
-        return [self.sheet.name or "", *reversed(self.titles)]
+        return [self.sheet.name or "", *reversed(self.titles), *self.first_titles]
 
     @property
     def sex(self) -> Sex | None:
-        said = [meaning(text) for text in self.context]
+        said = [meaning(text) for text in self.context[: 1 + len(self.titles)]]
         if labels := [one.sex for one in said if one.sex and one.plain]:
             return labels[0]
         sexes = {one.sex for one in said if one.sex in ("male", "female")}

@@ -63,7 +63,8 @@ def _is_latin(text: str, page: str) -> bool:
     """Each word's accents belong to one language, and no word is mostly accents."""
     alphabets = [set(letters + letters.upper()) for letters in _ALPHABETS[page].split()]
     others = set(_BEYOND_ASCII.findall(text)) - set().union(*alphabets)
-    if others - set(_WESTERN_SIGNS) or re.search(r"[^\x00-\x7f]{4}|\w[£¥][a-z]", text):
+    # The bytes of £ and ¥ are Ł and Ą in Central Europe; what follows tells which was meant.
+    if others - set(_WESTERN_SIGNS) or re.search(r"[^\x00-\x7f]{4}|[£¥][a-z]|[ŁĄ] ?\d|\dŁ", text):
         return False
     for word in set(re.findall(r"[^\W\d_]+", text)):
         accents = _BEYOND_ASCII.findall(word)

@@ -26,12 +26,13 @@ _MONTH_AND_YEAR = re.compile(rf"(\d\d?)[-/.]{_YEAR}")
 _DAY_THEN_NAME = re.compile(rf"(?:(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?)?{_MONTH}[-/, ]*(\d{{4}}|\d\d)")
 _NAME_THEN_DAY = re.compile(rf"{_MONTH} (\d\d?)(?:st|nd|rd|th)?,? (\d{{4}})")
 _QUARTER = re.compile(rf"{_YEAR}[- ]?q([1-4])|q([1-4])[-/ ]?{_YEAR}")
+_SERIAL = re.compile(r"[1-6]\d{4}")
 _FIRST_SHORT_YEAR = 1950
 
 
 def looks_like_date(cell: Cell) -> bool:
     text = _plain(cell)
-    return bool(_parts(text) or _YEAR_LAST.fullmatch(text))
+    return bool(_parts(text) or _YEAR_LAST.fullmatch(text) or _SERIAL.fullmatch(text))
 
 
 def read_dates(
@@ -62,14 +63,15 @@ def read_dates(
         with contextlib.suppress(ValueError):
             dates += [date(*parts)] if parts else []
         if len(dates) <= index:
+            hint = "; format the spreadsheet's day numbers as dates" * bool(_SERIAL.fullmatch(text))
             raise UnreadableError(
-                f"{place(index)}: {quoted(cells[index])} is not a date such as 2024-03-31"
+                f"{place(index)}: {quoted(cells[index])} is not a date such as 2024-03-31{hint}"
             )
     return dates
 
 
 def _plain(cell: Cell) -> str:
-    text = text_of(cell)[:40].lower()
+    text = text_of(cell)[:40].lower().removesuffix(".0")
     text = text if text.isascii() and text[-1:].isdigit() else tidy(text)
     return _TIME.sub("", text) if ":" in text else text
 

@@ -67,17 +67,18 @@ def _known(encoding: str) -> str:
 
 
 def _decoded(raw: bytes, encoding: str, *notes: str) -> Text:
+    name = encoding.removesuffix("-sig")
     try:
         characters = raw.decode(encoding)
     except UnicodeError as error:
         line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise UnreadableError(
-            f"line {line} is not {encoding} text; save the file as UTF-8, or give its encoding, "
+            f"line {line} is not {name} text; save the file as UTF-8, or give its encoding, "
             "such as encoding=cp1252"
         ) from None
     characters = characters.replace("\ufeff", "").rstrip("\x00\x1a")
     _refuse_binary(characters[:4096])
-    return Text(characters, encoding.removesuffix("-sig"), notes)
+    return Text(characters, name, notes)
 
 
 def _refuse_binary(head: str) -> None:

@@ -108,4 +108,5 @@ def _words(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
 def _split(line: str) -> list[str]:
     if line.isascii() and '"' not in line:
         return line.split(maxsplit=MAX_COLUMNS)
+    line = re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}(?!\d))", " ", line)
     return [(inside or bare).strip() for inside, bare in _WORD.findall(line)]

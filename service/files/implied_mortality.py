@@ -31,7 +31,7 @@ def implied_probabilities(curves: list[Curve]) -> list[Floats]:
     )
     rounding = 0.5 * 10.0**-decimals
     deaths = _graduate(published, ages, rounding)
-    misses = np.abs(_expectancies(deaths) - published)
+    misses = np.abs(_expectancies(deaths, ages) - published)
     if not misses.max() <= rounding:
         row, index = np.unravel_index(np.nan_to_num(misses, nan=np.inf).argmax(), misses.shape)
         raise UnreadableError(
@@ -57,10 +57,11 @@ def _check(curve: Curve, first: Curve) -> None:
         )
 
 
-def _expectancies(deaths: Floats) -> Floats:
-    """By `[curve, age]`, with the last rate held for ever."""
+def _expectancies(deaths: Floats, ages: Integers) -> Floats:
+    """By `[curve, age]`, with the last rate held to the oldest age."""
     years = np.empty_like(deaths)
-    years[:, -1] = 1 / deaths[:, -1] - 0.5
+    last, held = deaths[:, -1], max(OLDEST_AGE - ages[-1], 1)
+    years[:, -1] = 0.5 + (1 - last) * (1 - (1 - last) ** held) / last
     for age in range(deaths.shape[1] - 2, -1, -1):
         years[:, age] = 0.5 + (1 - deaths[:, age]) * (years[:, age + 1] + 0.5)
     return years
@@ -75,7 +76,7 @@ def _graduate(published: Floats, ages: Integers, rounding: float) -> Floats:
     active = np.arange(len(published))
     for step in range(_MOST_STEPS):
         deaths = np.exp(logs[active])
-        years = _expectancies(deaths)
+        years = _expectancies(deaths, ages)
         misses = years - published[active]
         if step >= _FREE_STEPS:
             weights[active] *= np.where(np.abs(misses) > 0.96 * rounding, 1.6, 1.0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
+from service.files import vocabulary
 from service.files.cell_numbers import tidy
 from service.files.options import Sex
 from service.files.sheets import Cell, text_of
@@ -36,46 +37,6 @@ class Period(NamedTuple):
         return (self.first + self.last) // 2
 
 
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-zà-ÿ])(?:{pattern})(?![a-zà-ÿ])")
-
-
-_SEXES: dict[Sex, re.Pattern[str]] = {
-    "unisex": _words(r"unisex|both(?: sexes)?|total|persons|all|combined|男女計?|総数|合計|計"),
-    "female": _words(r"females?|wom[ae]n|femmes?|frauen|weiblich|mujeres|vrouwen|女[性子]?"),
-    "male": _words(r"males?|m[ae]n|hommes?|männer|männlich|hombres|mannen|男[性子]?"),
-}
-_MEASURES = {
-    "mx": _words(r"1?m ?x|central (?:death |mortality )?rates?(?: of mortality)?|中央死亡率"),
-    "qx": _words(
-        r"1?q ?[xy]?|(?:death|mortality) probabilit(?:y|ies)|死亡確?率"
-        r"|prob(?:ability|abilities)? (?:of )?(?:death|dying)|sterbewahrscheinlichkeit"
-    ),
-    "lx": _words(r"l ?[xy]|survivors|number (?:of lives|surviving|alive)|生存数"),
-    "ex": _words(r"e ?x|life expectanc(?:y|ies)|expectations? of life|平均余命"),
-    "px": _words(r"p ?x|survival(?: probabilit(?:y|ies)| rates?)?|生存率"),
-    "death rates": _words(r"death rates?"),
-    "deaths": _words(r"(?:number of )?deaths|d ?x|死亡数"),
-    "exposures": _words(r"exposures?(?: to risk)?|person years"),
-    "population": _words(r"populations?|pop|people|人口"),
-}
-_SCALES = {
-    1_000_000: _words(r"(?:per|in) (?:1[ ,.']?000[ ,.']?000|millions?)|millions"),
-    100_000: re.compile(r"(?:per|x|×|/) ?(?:100[ ,.']?000|100k)(?![ ,.']?\d)|10万対?"),
-    10_000: re.compile(r"(?:per|x|×|/) ?10[ ,.']?000(?![ ,.']?\d)|basis points|\bbps?\b"),
-    1000: re.compile(
-        r"(?:per|x|×|/) ?1[ ,.']?000(?![ ,.']?\d)|per ?mille|(?:per |in )?thousands?|‰|千[人対]"
-        r"|\b1,?000 ?(?=[qm] ?x?\b)|(?<![\d,.] )(?<![\d,.])'?000s\b"
-    ),
-    100: re.compile(r"%|\bper ?cent(?:age)?\b|\bpct\b|\bper 100\b"),
-}
-_FILLER = _words(r"x|of|in|the|and|for|at|per|mortality|rates?|values?|count|number|life|tables?")
-_AGE_HEADING = re.compile(
-    r"(?:(?:exact|attained) )?(?:ages?|âge|alter|edad|leeftijd|x|年齢(?:階級)?)"
-    r"(?: (?:x|in|years?|yrs|exact|last|nearest|birthday|groups?|band|歳))*|agegrp|agegroup"
-)
-_YEAR_HEADING = re.compile(r"(?:calendar )?years?|yr|period|time|jahr|année|año|年次?|年度|西暦")
-_SEX_HEADING = re.compile(r"sex|gender|sexe|sexo|geschlecht|性別?")
 _AGE = re.compile(
     r"(?:aged? )?(\d{1,3})(?:[.,]0+)?(?: ?(?:-|to|~) ?(\d{1,3}))? ?(?:years?|yrs|歳)? ?"
     r"(\+|(?:and|or|&) (?:over|older|above|more)|plus|以上|~)?"
@@ -105,13 +66,17 @@ def normal(cell: Cell) -> str:
 def role_of(cell: Cell) -> str | None:
     """Whether a heading stands over ages, years or sexes."""
     text = normal(cell)
-    roles = {"age": _AGE_HEADING, "year": _YEAR_HEADING, "sex": _SEX_HEADING}
+    roles = {
+        "age": vocabulary.AGE_HEADING,
+        "year": vocabulary.YEAR_HEADING,
+        "sex": vocabulary.SEX_HEADING,
+    }
     return next((role for role, pattern in roles.items() if pattern.fullmatch(text)), None)
 
 
 @lru_cache(maxsize=4096)
 def age_of(cell: Cell) -> Age | None:
-    text = normal(cell)
+    text = _without_exponent(normal(cell))
     if text in ("birth", "under 1", "<1"):
         return BIRTH if text == "birth" else Age(0)
     if not (match := _AGE.fullmatch(text)):
@@ -124,8 +89,13 @@ def age_of(cell: Cell) -> Age | None:
 
 @lru_cache(maxsize=4096)
 def period_of(cell: Cell) -> Period | None:
-    match = PERIOD.fullmatch(normal(cell).removeprefix("mid-").removesuffix(".0"))
+    match = PERIOD.fullmatch(_without_exponent(normal(cell)).removeprefix("mid-"))
     return _period(match) if match else None
+
+
+def _without_exponent(text: str) -> str:
+    """Programs write 65 as 65.0 or 6.5e+01."""
+    return f"{float(text):.15g}" if re.fullmatch(r"\d+(\.0+|(\.\d+)?e\+?\d\d?)", text) else text
 
 
 def _period(match: re.Match[str]) -> Period | None:
@@ -146,9 +116,9 @@ def sex_of(cell: Cell) -> Sex | None:
 @lru_cache(maxsize=4096)
 def meaning(cell: Cell) -> Meaning:
     text = normal(cell)
-    scales, text = _take(_SCALES, text)
-    measures, text = _take(_MEASURES, text)
-    sexes, text = _take(_SEXES, text)
+    scales, text = _take(vocabulary.SCALES, text)
+    measures, text = _take(vocabulary.MEASURES, text)
+    sexes, text = _take(vocabulary.SEXES, text)
     periods = {_period(match) for match in PERIOD.finditer(text)}
     if len(sexes) > 1 and "unisex" in sexes:
         sexes.remove("unisex")
@@ -160,7 +130,7 @@ def meaning(cell: Cell) -> Meaning:
         measures[0] if len(measures) == 1 else None,
         periods.pop() if len(periods) == 1 else None,
         scales[0] if scales else None,
-        plain=clear and not re.search(r"\w", _FILLER.sub(" ", PERIOD.sub(" ", text))),
+        plain=clear and not re.search(r"\w", vocabulary.FILLER.sub(" ", PERIOD.sub(" ", text))),
     )
 
 

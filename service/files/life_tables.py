@@ -13,6 +13,7 @@ from service.files.half_years import at_exact_ages
 from service.files.implied_mortality import implied_probabilities
 from service.files.json_tables import read_json_table
 from service.files.mortality_curves import MortalityCurves, read_mortality
+from service.files.mortality_scale import UNUSUAL_RATES, is_human
 from service.files.options import NO_OPTIONS, ReadOptions, not_on_offer
 from service.files.probabilities import death_probabilities
 from service.files.readings import TableReading
@@ -126,6 +127,8 @@ def _oddities(by_sex: dict[TableSex, Mortality], year: int | None) -> list[str]:
     for sex, mortality in by_sex.items():
         deaths, first = mortality.period(year), mortality.first_age
         adult[sex] = {age: q for age, q in enumerate(deaths, start=first) if 50 <= age <= 90}
+        if not is_human(first + np.arange(len(deaths)), deaths):
+            notes.append(UNUSUAL_RATES)
         if (last := first + len(deaths) - 1) < _OLD_AGE:
             notes.append(
                 f"The {sex} rates stop at age {last}, so older ages rest on the tail rule."

@@ -51,6 +51,9 @@ def read_mortality(book: Book, options: ReadOptions, *, history: bool) -> Mortal
             )
     notes = [*book.notes, *choice.notes]
     measure, found = _measured(choice.tables, options, history, notes)
+    sexes = {series.sex for table in choice.tables for series in table.series}
+    for sex in sorted({"male", "female"} & sexes - {series.sex for _, series in found}):
+        notes.append(f"Left out the {sex} columns, as none of them is headed {measure}.")
     first = found[0][0]
     layout = _layout(first, measure)
     whole = measure == "lx" or 100_000 in (options.per, found[0][1].per, first.per)
@@ -93,6 +96,9 @@ def _measured(
     by_measure: dict[str | None, list[Found]] = {}
     for table in tables:
         titled = _titled_measure(table, history)
+        # The user knows better than a title, which may be about something else.
+        if options.measure and not (is_database(table) and table.measure):
+            titled = options.measure
         for series in table.series:
             said = series.measure or (titled if series.plain else "unknown")
             by_measure.setdefault(said, []).append((table, series))

@@ -6,6 +6,7 @@ from actuarial.arrays import Floats, Integers
 from service.errors import UnreadableError
 from service.files.curves import Curve, Curves
 
+UNUSUAL_RATES = "The rates are outside the usual range of human mortality; check the table."
 # Wide bounds on human death rates: from projections for healthy annuitants to the 1800s.
 _AGES = (0, 1, 10, 20, 40, 60, 70, 80, 90, 100, 110)
 _LOWEST = (1e-4, 5e-6, 3e-6, 2e-5, 1e-4, 8e-4, 2e-3, 7e-3, 0.03, 0.1, 0.15)

@@ -97,7 +97,9 @@ def _is_data(row: Row, label: int | None, columns: list[int]) -> bool:
         return True
     cells = [cell for column in columns if (cell := cell_at(row, column)) != ""]
     if label is not None and looks_like_date(cell_at(row, label)):
-        return not cells or 2 * sum(map(is_word, cells)) <= len(cells) + 1
+        return True
+    if label is None and len(columns) == 1:
+        return not is_word(first) or " " not in text_of(first)
     return (
         bool(cells)
         and 2 * sum(map(looks_numeric, cells)) >= len(cells)

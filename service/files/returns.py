@@ -12,15 +12,13 @@ from service.errors import UnreadableError
 from service.files.books import opened
 from service.files.cell_numbers import is_word, looks_numeric
 from service.files.dates import looks_like_date
-from service.files.labels import normal, role_of
-from service.files.options import NO_OPTIONS, ReadOptions
-from service.files.period_tables import MOST_TITLE_ROWS, PeriodTable
+from service.files.labels import normal
+from service.files.options import NO_OPTIONS, ReadOptions, listed
+from service.files.period_tables import PeriodTable
+from service.files.return_headings import find_returns
 from service.files.return_scale import return_scale
-from service.files.sheets import Cell, Row, Sheet, cell_at, column_letters, filled, quoted, text_of
+from service.files.sheets import column_letters, filled, quoted, text_of
 
-_LABEL_HEADING = re.compile(
-    r"|dates?|day|week|month|quarter|n|t|no\.?|row|obs|observation|scenario|datum|日付|基準日|年月日?"
-)
 _SUMMARY = re.compile(r"total|sum|mean|average|median|min|max|std|stdev|volatility|平均|合計")
 _UNIT = re.compile(r"\s*[(\[]?(?:in )?%[)\]]?$")
 # The fewest and most days between rows, for each number of rows a year.
@@ -44,18 +42,22 @@ class Returns:
 def read_returns(raw: bytes, options: ReadOptions = NO_OPTIONS) -> Returns:
     options.refuse("returns", "year", "sex", "measure", "table")
     with opened(raw, options) as book:
-        table = book.only(options.sheet, _find)
+        table = book.only(options.sheet, find_returns)
     if table is None:
         raise UnreadableError("no row names the assets with two or more rows of returns below it")
     notes = list(book.notes)
     names = _names(table)
+    used = {table.label, *table.columns}
+    top = table.sheet.rows[table.heading]
+    if others := filled([cell for place, cell in enumerate(top) if place not in used]):
+        notes.append(f"Left out columns that hold no numbers: {listed(others)}.")
     table = _without_summaries(table, notes)
     periods, per_year = [str(row + 1) for row in range(len(table.rows))], None
     if table.label is not None and any(map(looks_like_date, table.labels[:2])):
         table, dates = table.by_date(options, notes)
         per_year = _periods_per_year(table, dates, notes)
         periods = [
-            str(day.year) if text_of(label) == str(day.year) else day.isoformat()
+            str(day.year) if text_of(label).removesuffix(".0") == str(day.year) else day.isoformat()
             for day, label in zip(dates, table.labels, strict=True)
         ]
     else:
@@ -76,44 +78,6 @@ def read_returns(raw: bytes, options: ReadOptions = NO_OPTIONS) -> Returns:
         float(per),
         book.encoding,
         tuple(notes),
-    )
-
-
-def _find(sheet: Sheet) -> PeriodTable | None:
-    """The headings are the words just above the first row of numbers."""
-    for index, row in enumerate(sheet.rows[1:MOST_TITLE_ROWS], start=1):
-        numeric = [place for place, cell in enumerate(row) if looks_numeric(cell)]
-        above = [i for i in (index - 1, index - 2) if i >= 0 and not _is_units(sheet.rows[i])]
-        if not numeric or not above or 2 * len(numeric) < len(filled(row)):
-            continue
-        top = sheet.rows[above[0]]
-        following = sheet.rows[index + 1 : index + 2]
-        named = [place for place, cell in enumerate(top) if cell != ""]
-        if (
-            not following
-            or not any(map(looks_numeric, following[0]))
-            or not is_word(top[named[-1]])
-        ):
-            continue
-        first = min(named[0], next(place for place, cell in enumerate(row) if cell != ""))
-        label = first if _is_label(sheet, cell_at(top, first), index, first) else None
-        if columns := [place for place in named if place != label]:
-            table = PeriodTable.under(sheet, above[0], label, columns)
-            return table if len(table.rows) > 1 else None
-    return None
-
-
-def _is_units(row: Row) -> bool:
-    return all(normal(cell) in ("%", "percent", "per cent", "in %") for cell in filled(row))
-
-
-def _is_label(sheet: Sheet, heading: Cell, start: int, column: int) -> bool:
-    if _LABEL_HEADING.fullmatch(normal(heading)) or role_of(heading) == "year":
-        return True
-    cells = [cell_at(row, column) for row in sheet.rows[start : start + 3] if len(filled(row)) > 1]
-    counting = [text_of(cell) for cell in cells] in (["0", "1", "2"], ["1", "2", "3"])
-    return counting or (
-        bool(cells) and all(is_word(cell) or looks_like_date(cell) for cell in cells)
     )
 
 

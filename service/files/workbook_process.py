@@ -61,3 +61,6 @@ if __name__ == "__main__":
         serve(*map(int, sys.argv[1:]))
     except MemoryError:
         sys.exit(TOO_LARGE)
+    except Exception as error:
+        # Newer releases of calamine have a cell limit of their own, far above ours.
+        sys.exit(TOO_LARGE if "limit exceeded" in str(error) else 1)

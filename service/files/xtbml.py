@@ -11,7 +11,7 @@ from service.files.curves import NO_SEX, Curve
 from service.files.decoding import decode_text
 from service.files.labels import Age, Period, meaning
 from service.files.limits import check_file_size
-from service.files.mortality_scale import is_human
+from service.files.mortality_scale import UNUSUAL_RATES, is_human
 from service.files.options import NO_OPTIONS, Measure, ReadOptions, Sex, listed, not_on_offer
 from service.files.probabilities import death_probabilities
 from service.files.readings import TableReading
@@ -67,7 +67,9 @@ def read_xtbml(raw: bytes, options: ReadOptions = NO_OPTIONS) -> TableReading:
         notes.append(f"Took the latest year, {year}; give year for another.")
     deaths = mortality.period(year)
     if not is_human(mortality.first_age + np.arange(len(deaths)), deaths):
-        notes.append("The rates are outside the usual range of human mortality; check the table.")
+        notes.append(UNUSUAL_RATES)
+    if re.search(r"\bA[LX]B\b|(?i:age (last|next) birthday)", f"{name} {table.description}"):
+        notes.append("The table is by age last or next birthday; its ages were taken as exact.")
     if survivors:
         notes.append("Death probabilities were worked out from the survivors (lx).")
     others = [f"table {one.number}: {one.description[:200]}" for one in tables if one is not table]

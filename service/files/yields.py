@@ -13,7 +13,7 @@ from service.files.dates import looks_like_date
 from service.files.labels import normal
 from service.files.options import NO_OPTIONS, ReadOptions, listed
 from service.files.period_tables import MOST_TITLE_ROWS, PeriodTable
-from service.files.sheets import Cell, Sheet, cell_at, filled, quoted
+from service.files.sheets import Cell, Sheet, filled, quoted
 
 _MATURITY = re.compile(
     r"(?:yield |y|dgs)?(\d{1,3}(?:[.,]\d+)?)[ -]?"
@@ -28,7 +28,7 @@ _LONG_MATURITY = 10
 
 @dataclass(frozen=True)
 class Yields:
-    """`yields[date, maturity]` as decimals, NaN where missing. Dates and maturities (years) rise."""
+    """`yields[date, maturity]` as decimals or NaN. Dates and maturities, in years, rise."""
 
     dates: tuple[date, ...]
     maturities: Floats
@@ -90,13 +90,13 @@ def _maturity(heading: Cell) -> float | None:
 def _find(sheet: Sheet) -> PeriodTable | None:
     for index, row in enumerate(sheet.rows[:MOST_TITLE_ROWS]):
         columns = [place for place, cell in enumerate(row) if _maturity(cell)]
-        if not columns or any(map(looks_like_date, row[: columns[0]])):
+        if not columns or any(map(looks_like_date, row)):
             continue
         for below in sheet.rows[index + 1 : index + 3]:
             if any(map(_maturity, below)) and not any(map(looks_like_date, below)):
                 break
-            for label in range(columns[0]):
-                if looks_like_date(cell_at(below, label)):
+            for label, cell in enumerate(below):
+                if label not in columns and looks_like_date(cell):
                     table = PeriodTable.under(sheet, index, label, columns)
                     return table if table.rows else None
     return None
