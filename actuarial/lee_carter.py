@@ -56,26 +56,47 @@ class AveragedTrend:
 
 
 @dataclass(frozen=True)
+class RandomWalkTrend:
+    """The expected path of k(t) = k(t−1) + drift + shock, which is Lee and Carter's own forecast.
+
+    `level` is k in the origin year, and `volatility` the shock's standard deviation.
+    """
+
+    origin_year: int
+    level: float
+    drift: float
+    volatility: float
+
+    def at(self, years: Integers) -> Floats:
+        return self.level + self.drift * (years - self.origin_year).astype(np.float64)
+
+
+@dataclass(frozen=True)
 class LeeCarter:
     """One sex's model: a(x) is `average_log_rates`, b(x) `sensitivities`, k(t) `trend`."""
 
     first_age: int
     average_log_rates: Floats
     sensitivities: Floats
-    trend: AveragedTrend
+    trend: AveragedTrend | RandomWalkTrend
 
     @classmethod
     def from_mapping(cls, fields: Mapping[str, Any]) -> Self:
-        trend = fields["trend"]
+        given = fields["trend"]
+        trend: AveragedTrend | RandomWalkTrend
+        if given.get("random_walk"):
+            trend = RandomWalkTrend(given["origin_year"], **given["random_walk"])
+        else:
+            curves = (
+                ExponentialTrend(**given["exponential"]),
+                LogarithmicTrend(**given["logarithmic"]),
+            )
+            trend = AveragedTrend(given["origin_year"], *curves)
         return cls(
             fields["first_age"],
             np.array(fields["average_log_rates"], dtype=np.float64),
             np.array(fields["sensitivities"], dtype=np.float64),
-            AveragedTrend(
-                trend["origin_year"],
-                ExponentialTrend(**trend["exponential"]),
-                LogarithmicTrend(**trend["logarithmic"]),
-            ),
+            trend,
         )
 
     def death_rates(self, ages: Integers, years: Integers) -> Floats:

@@ -7,7 +7,13 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from actuarial.arrays import Floats, Integers
-from actuarial.lee_carter import AveragedTrend, ExponentialTrend, LeeCarter, LogarithmicTrend
+from actuarial.lee_carter import (
+    AveragedTrend,
+    ExponentialTrend,
+    LeeCarter,
+    LogarithmicTrend,
+    RandomWalkTrend,
+)
 
 # The range searched for a trend's time scale. At the top both curves are all but straight lines.
 SHORTEST_SCALE, LONGEST_SCALE = 1.0, 10_000.0
@@ -17,9 +23,13 @@ SHORTEST_SCALE, LONGEST_SCALE = 1.0, 10_000.0
 class LeeCarterFit:
     model: LeeCarter
     explained_variance: float
+    log_rate_error: float = 0.0
+    """The root mean square error of the model, trend included, in the fitted log death rates."""
 
 
-def fit_lee_carter(death_rates: Floats, first_age: int, years: Integers) -> LeeCarterFit:
+def fit_lee_carter(
+    death_rates: Floats, first_age: int, years: Integers, *, random_walk: bool = False
+) -> LeeCarterFit:
     """Fit positive `death_rates[age, year]`, with b(x) summing to one and k(t) to zero."""
     log_rates = np.log(death_rates)
     average = log_rates.mean(axis=1)
@@ -28,8 +38,19 @@ def fit_lee_carter(death_rates: Floats, first_age: int, years: Integers) -> LeeC
     if strengths[0] < 1e-9 or abs(total) < 1e-6:
         raise ValueError("the death rates show no common change over time, so there is no trend")
     index = strengths[0] * by_year[0] * total
-    model = LeeCarter(first_age, average, by_age[:, 0] / total, fit_trend(years, index))
-    return LeeCarterFit(model, float(strengths[0] ** 2 / np.sum(strengths**2)))
+    trend = fit_random_walk(years, index) if random_walk else fit_trend(years, index)
+    model = LeeCarter(first_age, average, by_age[:, 0] / total, trend)
+    errors = log_rates - average[:, None] - np.outer(model.sensitivities, trend.at(years))
+    explained = strengths[0] ** 2 / np.sum(strengths**2)
+    return LeeCarterFit(model, float(explained), float(np.sqrt(np.mean(errors**2))))
+
+
+def fit_random_walk(years: Integers, index: Floats) -> RandomWalkTrend:
+    """Maximum likelihood, with rising years that may have gaps. The path joins the two ends."""
+    gaps = np.diff(years)
+    drift = (index[-1] - index[0]) / gaps.sum()
+    variance = np.sum((np.diff(index) - drift * gaps) ** 2 / gaps) / (len(gaps) - 1)
+    return RandomWalkTrend(int(years[0]), float(index[0]), float(drift), float(np.sqrt(variance)))
 
 
 def fit_trend(years: Integers, index: Floats) -> AveragedTrend:

@@ -6,16 +6,16 @@ import multiprocessing
 import resource
 import sys
 import time
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from statistics import median
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.condensed_lp import solve_condensed
 from benchmarks.server import serving
+from benchmarks.timing import timed
 from service import worker_tasks
 from service.errors import validate
 from service.examples import find_example
@@ -29,14 +29,6 @@ REPEATS = 9
 BASELINE_AGE = 65
 SIMULTANEOUS = 16
 RANDOM_INFLATION = {"inflation": {"rate": 0.0065, "volatility": 0.01, "autocorrelation": 0.6}}
-
-_Result = TypeVar("_Result")
-
-
-def timed(work: Callable[..., _Result], *arguments: Any) -> tuple[float, _Result]:
-    start = time.perf_counter()
-    result = work(*arguments)
-    return time.perf_counter() - start, result
 
 
 def body(paths: int, seed: int = 0, **changes: Any) -> dict[str, Any]:

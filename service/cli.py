@@ -1,30 +1,48 @@
 """The `outlast` command. Commands import what they need, so that the light ones start at once."""
 
 import socket
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar, get_type_hints
 
 import typer
+from pydantic import BaseModel
 from rich.console import Console
-from rich.progress import Progress
 
 from service import VERSION
-from service.errors import Fault, InvalidInputError, ServiceError, UnreadableError
+from service.command_line import (
+    BAD_INPUT,
+    AsJson,
+    File,
+    console,
+    print_json,
+    progress_bar,
+    read_file,
+    reporting_errors,
+    with_options,
+)
+from service.errors import Fault, InvalidInputError, validate
 from service.examples import EXAMPLES, find_example
+from service.models.base import Input
+from service.models.file_options import (
+    AssetOptions,
+    LeeCarterOptions,
+    LifeTableOptions,
+    NelsonSiegelOptions,
+    PopulationOptions,
+    YieldOptions,
+)
+from service.operation import Operation
+
+__all__ = ["BAD_INPUT", "app"]
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 fit_app = typer.Typer(no_args_is_help=True, help="Fit a model to published data.")
 app.add_typer(fit_app, name="fit")
 
-BAD_INPUT = 2
 # How long requests in progress may take to finish once the server is told to stop.
 DRAIN_SECONDS = 8
 
-File = Annotated[str, typer.Argument(metavar="FILE", help="A file, or - for standard input.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
+_Result = TypeVar("_Result", bound=BaseModel)
 
 
 def _print_version(wanted: bool) -> None:
@@ -52,7 +70,7 @@ def serve(
 
     from service.app import create_app
 
-    with _reporting_errors():
+    with reporting_errors():
         _check_address(host, port)
         uvicorn.run(create_app(), host=host, port=port, timeout_graceful_shutdown=DRAIN_SECONDS)
 
@@ -72,19 +90,35 @@ def run(
     """Run any operation of the REST API on a JSON file, without a server."""
     from threadpoolctl import threadpool_limits
 
-    from service import terminal
-    from service.operations import find_operation
+    from service.models.calculation import Calculation
+    from service.terminal_figures import show_calculation
 
-    with _reporting_errors(as_json):
-        chosen, body = find_operation(operation), _read(file)
+    with reporting_errors(as_json):
+        chosen, body = _find_operation(operation), read_file(file)
         # One thread, as in the server's workers, so that both give the same digits.
-        with _progress_bar() as bar, threadpool_limits(1):
+        with progress_bar() as bar, threadpool_limits(1):
             task = bar.add_task("Solving", total=1)
             result = chosen.run(body, lambda share: bar.update(task, completed=share))
     if as_json:
-        _print_json(result.model_dump_json())
+        print_json(result.model_dump_json())
+    elif isinstance(result, Calculation):
+        show_calculation(console(), result)
     else:
-        terminal.show(_console(), result)
+        from service import terminal
+
+        terminal.show(console(), result)
+
+
+def _find_operation(name: str) -> Operation:
+    """The solver's libraries take seconds to load, so a calculator goes without them."""
+    from service.calculators.table import CALCULATORS
+
+    for calculator in CALCULATORS:
+        if calculator.name == name:
+            return calculator
+    from service.operations import find_operation
+
+    return find_operation(name)
 
 
 @app.command()
@@ -98,43 +132,123 @@ def example(
         for entry in EXAMPLES:
             print(f"{entry.name:{names}}  {entry.operation:{operations}}  {entry.description}")
         return
-    with _reporting_errors():
+    with reporting_errors():
         print(find_example(name).text(), end="")
 
 
+@app.command()
+@with_options(LifeTableOptions)
+def table(file: File, as_json: AsJson = False, **options: Any) -> None:
+    """Read a life table as it was published or saved, and keep it for requests to name."""
+    from service.life_table_uploads import upload_life_table
+    from service.terminal_files import show_life_table
+
+    _run_on_file(upload_life_table, show_life_table, file, as_json, options)
+
+
+@app.command()
+@with_options(PopulationOptions)
+def population(file: File, as_json: AsJson = False, **options: Any) -> None:
+    """Read a population by sex, age and year, and keep it for requests to name."""
+    from service.population_uploads import upload_population
+    from service.terminal_files import show_population
+
+    _run_on_file(upload_population, show_population, file, as_json, options)
+
+
+@app.command()
+@with_options(YieldOptions)
+def yields(file: File, as_json: AsJson = False, **options: Any) -> None:
+    """Read a file of yields by date and maturity."""
+    from service.terminal_files import show_yields
+    from service.yield_history import yield_history
+
+    _run_on_file(yield_history, show_yields, file, as_json, options)
+
+
+@app.command()
+def uploads(
+    delete: Annotated[str | None, typer.Option(metavar="ID", help="Delete this one.")] = None,
+) -> None:
+    """List the life tables and populations that requests can name."""
+    from service import terminal_files
+    from service.life_table_uploads import list_life_tables
+    from service.population_uploads import list_populations
+    from service.storage.access import current_access
+    from service.storage.uploads import UploadStore
+
+    with reporting_errors():
+        if delete is not None:
+            UploadStore(current_access(), delete.partition("_")[0]).delete(delete)
+        terminal_files.show_uploads(console(), [*list_life_tables(), *list_populations()])
+
+
 @fit_app.command("lee-carter")
+@with_options(LeeCarterOptions)
 def fit_lee_carter(
     file: File,
-    first_year: Annotated[int | None, typer.Option(help="Default: the file's first.")] = None,
-    last_year: Annotated[int | None, typer.Option(help="Default: the file's last.")] = None,
-    exclude: Annotated[
-        list[int] | None, typer.Option(help="A year to leave out. May be repeated.")
-    ] = None,
-    first_age: Annotated[int, typer.Option(min=0, max=110, help="The youngest age.")] = 0,
-    last_age: Annotated[int, typer.Option(min=0, max=110, help="The oldest age.")] = 100,
+    first_year: int | None = None,
+    last_year: int | None = None,
+    exclude: list[int] | None = None,
+    first_age: int = 0,
+    last_age: int = 100,
     as_json: AsJson = False,
+    **options: Any,
 ) -> None:
-    """Fit Lee-Carter to an Mx_1x1 file of the Human or Japanese Mortality Database.
+    """Fit Lee-Carter to death rates or life tables for many years.
 
     With --json it prints what a scenario takes as mortality.lee_carter.
     """
-    from service import terminal
-    from service.mortality_database import read_death_rates
-    from service.mortality_fit import fit_death_rates
+    from service.fits.lee_carter import fit_mortality
+    from service.terminal_fits import show_fit
 
-    with _reporting_errors(as_json):
-        rates = read_death_rates(_read(file))
-        ages = range(first_age, last_age + 1)
-        fitted = fit_death_rates(rates, ages, first_year, last_year, exclude or [])
+    options |= {"first_year": first_year, "last_year": last_year, "exclude": exclude}
+    options |= {"first_age": first_age, "last_age": last_age}
+    _run_on_file(fit_mortality, show_fit, file, as_json, options)
+
+
+@fit_app.command("nelson-siegel")
+@with_options(NelsonSiegelOptions)
+def fit_nelson_siegel(file: File, as_json: AsJson = False, **options: Any) -> None:
+    """Fit the dynamic Nelson-Siegel model to a history of yields.
+
+    With --json it prints what a scenario takes as markets.yield_curve.
+    """
+    from service.fits.nelson_siegel import fit_yield_curve
+    from service.terminal_fits import show_fit
+
+    _run_on_file(fit_yield_curve, show_fit, file, as_json, options)
+
+
+@fit_app.command("assets")
+@with_options(AssetOptions)
+def fit_assets(file: File, as_json: AsJson = False, **options: Any) -> None:
+    """Work out means, volatilities and correlations from a table of returns.
+
+    With --json it prints what a scenario takes as markets.
+    """
+    from service.fits.assets import fit_assets as fit
+    from service.terminal_fits import show_fit
+
+    _run_on_file(fit, show_fit, file, as_json, options)
+
+
+def _run_on_file(
+    function: Callable[[bytes, Any], _Result],
+    show: Callable[[Console, _Result], None],
+    file: str,
+    as_json: bool,
+    options: dict[str, Any],
+) -> None:
+    given = {name: value for name, value in options.items() if value is not None}
+    with reporting_errors(as_json):
+        checked = validate(get_type_hints(function)["options"], given)
+        result = function(read_file(file), checked)
     if as_json:
-        _print_json(fitted.model_dump_json(indent=2))
-        return
-    console = _console()
-    console.print(fitted.source)
-    models = {"male": fitted.male, "female": fitted.female}
-    rows = ([sex, f"{model.explained_variance:.1%}"] for sex, model in models.items())
-    console.print(terminal.table(["Sex", "Variance explained"], rows))
-    console.print("Add --json for the parameters.")
+        # Parameters are pasted into a scenario, so they are laid out for reading.
+        print_json(result.model_dump_json(indent=2 if isinstance(result, Input) else None))
+    else:
+        show(console(), result)
 
 
 def _check_address(host: str, port: int) -> None:
@@ -145,43 +259,3 @@ def _check_address(host: str, port: int) -> None:
     except OSError as error:
         cause = f"{error.strerror}; choose another with --host or --port, or make run PORT=8001"
         raise InvalidInputError(Fault(field="address", message=cause)) from None
-
-
-def _read(file: str) -> bytes:
-    try:
-        return sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
-    except OSError as error:
-        raise UnreadableError(f"cannot read {file!r}: {error.strerror}") from None
-
-
-def _console(*, stderr: bool = False) -> Console:
-    """Markup is off, so that a name such as `[red]` stays text."""
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-
-
-def _progress_bar() -> Progress:
-    console = _console(stderr=True)
-    return Progress(
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-        redirect_stdout=False,
-        redirect_stderr=False,
-    )
-
-
-def _print_json(text: str) -> None:
-    """JSON is UTF-8 whatever the terminal's code page."""
-    sys.stdout.buffer.write(f"{text}\n".encode())
-
-
-@contextmanager
-def _reporting_errors(as_json: bool = False) -> Iterator[None]:
-    try:
-        yield
-    except ServiceError as error:
-        for cause in error.faults or [error]:
-            print(f"Error: {cause}", file=sys.stderr)
-        if as_json:
-            _print_json(error.document().model_dump_json())
-        raise typer.Exit(BAD_INPUT) from None

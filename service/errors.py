@@ -1,13 +1,14 @@
 """One shape for every error: an RFC 9457 problem document that names the field and the cause."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from http import HTTPStatus
 from typing import Any, NoReturn, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from service.models.base import Output, nearest, shortened
+from service.models.base import Output, nearest, refuse, shortened
 
 MEDIA_TYPE = "application/problem+json"
 MOST_FAULTS = 20
@@ -75,6 +76,15 @@ class UnreadableError(ServiceError):
 def reject(field: str, cause: str) -> NoReturn:
     """For a fault that shows only once the work has begun. Validators use `refuse`."""
     raise InvalidInputError(Fault(field=field, message=cause))
+
+
+@contextmanager
+def refusing(field: str) -> Iterator[None]:
+    """Within a validator, reports what `reject` raises as a fault in that field."""
+    try:
+        yield
+    except InvalidInputError as error:
+        refuse(field, error.faults[0].message)
 
 
 def look_up(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:

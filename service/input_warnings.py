@@ -1,6 +1,7 @@
 """Inputs that are allowed but probably not meant, and defaults that a reader should know of."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -30,6 +31,7 @@ def input_warnings(
         *_likely_slips(scenario, case),
         *dict.fromkeys(_bargains(case, choices)),
         *_gaps_in_the_model(scenario, case, by_chance),
+        *dict.fromkeys(chain(*map(scenario.mortality.warnings, case.household.people))),
         *_defaults(scenario, case),
     ]
 

@@ -3,10 +3,12 @@
 import math
 
 from actuarial.arrays import Floats
+from actuarial.lee_carter import Sex
 from actuarial.life import Life, Lives
 from actuarial.life_table import LifeTable, Mortality, TableSex, scaled
 from service.errors import reject
 from service.models.life_tables import (
+    LifeTableInput,
     LifeUsed,
     OptionalLife,
     PartnerInput,
@@ -25,8 +27,8 @@ _LONGEST_BELIEVED_LIFE = 110
 class LifeReader:
     """Makes a request's lives, and keeps what the answer should say about them."""
 
-    def __init__(self, request: OptionalLife) -> None:
-        self._request = request
+    def __init__(self, request: OptionalLife, cohort_option: str = "give birth_year") -> None:
+        self._request, self._cohort_option = request, cohort_option
         self._used: dict[str, LifeUsed] = {}
         self.warnings: list[str] = []
         if request.life_table is None:
@@ -71,7 +73,7 @@ class LifeReader:
         if choice is None:
             reject("life_table", "is required")
         table = find_table(choice, f"{prefix}life_table")
-        sex = sex_in(table, who.sex, f"{prefix}sex")
+        sex = _sex_in(table, who.sex, f"{prefix}sex")
         mortality, rated_age = table.by_sex[sex], age + who.age_rating
         if request.birth_year is None:
             year = request.year or table.year
@@ -115,14 +117,17 @@ class LifeReader:
         if year is not None and years and year < years[-1]:
             self._warn(
                 f"The death rates are those of {year} throughout. If they fall, lives will be "
-                "longer: give birth_year to follow the table's later years."
+                f"longer: {self._cohort_option} to follow the table's later years."
             )
         return mortality.period(year)
 
     def _cohort(self, mortality: Mortality, birth_year: int, age: float) -> Floats:
         years = mortality.years
         if len(years) < 2:
-            reject("birth_year", f"needs a table of many calendar years; this one {_span(years)}")
+            reject(
+                "birth_year",
+                f"a cohort needs a table of many calendar years; this one {_span(years)}",
+            )
         if birth_year + math.floor(age) < years[0]:
             self._warn(f"The table starts in {years[0]}, whose rates stand in for earlier years.")
         return mortality.cohort(birth_year)
@@ -150,14 +155,23 @@ class LifeReader:
             self.warnings.append(text)
 
 
-def sex_in(table: LifeTable, wanted: TableSex | None, field: str) -> TableSex:
+def read_life(
+    choice: str | int | LifeTableInput, sex: Sex, age: float, birth_year: int | None = None
+) -> tuple[Life, list[str]]:
+    """For a scenario: one life, and the warnings about it."""
+    request = OptionalLife.model_construct(life_table=choice, sex=sex, birth_year=birth_year)
+    reader = LifeReader(request, "set mortality.basis to cohort")
+    return reader.person(age, "age"), reader.warnings
+
+
+def _sex_in(table: LifeTable, wanted: TableSex | None, field: str) -> TableSex:
     held = list(table.by_sex)
     if wanted in held:
         return wanted
     if "unisex" in held:
         return "unisex"
     if wanted is not None:
-        reject(field, f"is {wanted}, but the table has only {held[0]} rates")
+        reject(field, f"the table has only {held[0]} rates, not {wanted}")
     if len(held) > 1:
         reject(field, "is required, as the table has both sexes")
     return held[0]

@@ -9,12 +9,12 @@ import numpy as np
 from actuarial.lee_carter import SEXES
 from actuarial.lee_carter_fit import LeeCarterFit, fit_lee_carter
 from service.errors import UnreadableError, validate
+from service.fits.rounding import rounded
 from service.models.mortality import LeeCarterInput
 from service.mortality_database import DeathRates
 
 # Each trend curve has three parameters.
 FEWEST_YEARS = 5
-_DIGITS = 7
 
 
 def fit_death_rates(
@@ -23,6 +23,8 @@ def fit_death_rates(
     first_year: int | None,
     last_year: int | None,
     excluded: Sequence[int],
+    *,
+    random_walk: bool = False,
 ) -> LeeCarterInput:
     """Years default to the file's own first and last."""
     held = rates.years
@@ -39,21 +41,20 @@ def fit_death_rates(
     without = f" without {', '.join(map(str, sorted(excluded)))}" if excluded else ""
     fitted: dict[str, Any] = {"source": f"Fitted to: {rates.title[:200]}; {span}{without}"[:500]}
     for sex in SEXES:
-        try:
-            fit = fit_lee_carter(rates.positive(sex, ages, years), ages[0], np.array(years))
-        except ValueError as error:
-            raise UnreadableError(str(error)) from None
-        fitted[sex] = _fields(fit)
-    return validate(LeeCarterInput, fitted)
+        held_sex = sex if sex in rates.sexes else "unisex"
+        if held_sex in rates.sexes:
+            observed = rates.positive(held_sex, ages, years)
+            try:
+                fit = fit_lee_carter(observed, ages[0], np.array(years), random_walk=random_walk)
+            except ValueError as error:
+                raise UnreadableError(str(error)) from None
+            fitted[sex] = _fields(fit)
+    return validate(LeeCarterInput, fitted | {"notes": list(rates.history.notes)})
 
 
 def _fields(fit: LeeCarterFit) -> Any:
-    return _rounded(asdict(fit.model) | {"explained_variance": fit.explained_variance})
-
-
-def _rounded(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {name: _rounded(item) for name, item in value.items()}
-    if isinstance(value, np.ndarray):
-        return [_rounded(item) for item in value.tolist()]
-    return float(f"{value:.{_DIGITS}g}") if isinstance(value, float) else value
+    fields = asdict(fit)
+    fields |= fields.pop("model")
+    if "drift" in (trend := fields["trend"]):
+        fields["trend"] = {"origin_year": trend.pop("origin_year"), "random_walk": trend}
+    return rounded(fields)

@@ -11,15 +11,16 @@ from pydantic.json_schema import models_json_schema
 from service import errors
 from service.errors import ProblemDocument
 from service.examples import EXAMPLES
+from service.file_operations import FILE_OPERATIONS, FileOperation
 from service.operations import OPERATIONS, Operation
 
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
-    HTTPStatus.BAD_REQUEST: "The body is not JSON.",
+    HTTPStatus.BAD_REQUEST: "The body is not JSON, or not the kind of file that is needed.",
     HTTPStatus.NOT_FOUND: "There is nothing of that name.",
     HTTPStatus.REQUEST_ENTITY_TOO_LARGE: "The body is over the size limit.",
     HTTPStatus.UNPROCESSABLE_ENTITY: "A field is wrong, or the work is over a limit.",
-    HTTPStatus.SERVICE_UNAVAILABLE: "No solver process can answer now. Try again.",
+    HTTPStatus.SERVICE_UNAVAILABLE: "No solver process or database can answer now. Try again.",
 }
 
 DESCRIPTION = """\
@@ -50,6 +51,29 @@ def route_description(operation: Operation) -> dict[str, Any]:
         if example.operation == operation.name
     }
     body = {"application/json": _schema(operation.request) | {"examples": examples}}
+    return _described(operation, body, [])
+
+
+def file_route_description(operation: FileOperation) -> dict[str, Any]:
+    file = {"type": "string", "format": "binary", "description": "The file, as it was saved."}
+    form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
+    body = {"multipart/form-data": {"schema": form}, "application/octet-stream": {"schema": file}}
+    parameters = [
+        {
+            "name": name,
+            "in": "query",
+            "description": schema.pop("description"),
+            # A query has no null: the parameter is left out.
+            "schema": schema["anyOf"][0] if "anyOf" in schema else schema,
+        }
+        for name, schema in operation.options.model_json_schema()["properties"].items()
+    ]
+    return _described(operation, body, parameters)
+
+
+def _described(
+    operation: Operation | FileOperation, body: dict[str, Any], parameters: list[dict[str, Any]]
+) -> dict[str, Any]:
     answer = {
         "description": inspect.getdoc(operation.response),
         "content": {"application/json": _schema(operation.response)},
@@ -61,12 +85,15 @@ def route_description(operation: Operation) -> dict[str, Any]:
         "operation_id": operation.name.replace("/", "_").replace("-", "_"),
         "tags": [operation.name.split("/")[0]],
         "responses": {200: answer} | failures,
-        "openapi_extra": {"requestBody": {"required": True, "content": body}},
+        "openapi_extra": {
+            "requestBody": {"required": True, "content": body},
+            "parameters": parameters,
+        },
     }
 
 
 def add_schemas(document: dict[str, Any]) -> None:
-    models: list[type[BaseModel]] = [ProblemDocument]
+    models: list[type[BaseModel]] = [ProblemDocument, *(item.response for item in FILE_OPERATIONS)]
     for operation in OPERATIONS:
         models += [operation.request, operation.response]
     _, schemas = models_json_schema(

@@ -9,6 +9,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from service.errors import Fault, InvalidInputError
 
+SQLITE = "sqlite:///"
 _PREFIX = "OUTLAST_"
 
 
@@ -24,7 +25,7 @@ class Settings(BaseSettings):
 
     @property
     def database(self) -> str:
-        return f"sqlite:///{self.data_dir.expanduser().absolute() / 'outlast.sqlite'}"
+        return f"{SQLITE}{self.data_dir.expanduser().absolute() / 'outlast.sqlite'}"
 
 
 def read_settings() -> Settings:

@@ -1,12 +1,7 @@
 """Results as tables for a person to read."""
 
-from collections.abc import Iterable, Sequence
-
-from rich import box
 from rich.console import Console
-from rich.table import Table
 
-from service.figure_tables import figure_tables
 from service.models.base import Output, shortened
 from service.models.calculation import Calculation
 from service.models.lpm import LpmResponse
@@ -18,7 +13,11 @@ from service.models.plan_results import (
     SensitivityResponse,
 )
 from service.models.scenario import Scenario
+from service.terminal_figures import show_calculation
+from service.terminal_parts import show_notes, table
 from service.wording import ages_in_words, amount
+
+__all__ = ["show", "table"]
 
 _YEARS_BETWEEN_ROWS = 5
 _MOST_OPTIONS_SHOWN = 12
@@ -35,7 +34,7 @@ def show(console: Console, result: Output) -> None:
         case LpmResponse():
             _show_solution(console, result)
         case Calculation():
-            _show_calculation(console, result)
+            show_calculation(console, result)
         case _:
             console.print_json(result.model_dump_json())
 
@@ -51,7 +50,7 @@ def _show_advice(console: Console, advice: OptimizeResponse) -> None:
         console.print(f"The safest of {len(options)} options; --json has them all.")
         options = sorted(options, key=lambda item: (item is not best, item.shortfall.estimate))
     console.print(table(["Claim at", *_RISK_HEADINGS, ""], map(row, options[:_MOST_OPTIONS_SHOWN])))
-    _show_warnings(console, advice.warnings)
+    show_notes(console, advice.warnings)
 
 
 def _show_evaluation(console: Console, plan: EvaluateResponse) -> None:
@@ -72,7 +71,7 @@ def _show_evaluation(console: Console, plan: EvaluateResponse) -> None:
         if year.year in (1, len(plan.by_year)) or year.year % _YEARS_BETWEEN_ROWS == 0
     )
     console.print(table(["Age", "Income", "Spending", "Wealth, worst 5%", "Median"], years))
-    _show_warnings(console, plan.warnings)
+    show_notes(console, plan.warnings)
 
 
 def _show_sensitivity(console: Console, result: SensitivityResponse) -> None:
@@ -95,21 +94,14 @@ def _show_sensitivity(console: Console, result: SensitivityResponse) -> None:
         for point in result.points
         for text in point.warnings
     )
-    _show_warnings(console, dict.fromkeys(warnings))
+    show_notes(console, dict.fromkeys(warnings))
 
 
 def _show_solution(console: Console, result: LpmResponse) -> None:
     console.print(f"LPM(1) is {amount(result.objective)} ({result.status}).", style="bold")
     rows = ([shortened(name), amount(units)] for name, units in result.purchases.items())
     console.print(table(["Product", "Units"], rows))
-    _show_warnings(console, result.warnings)
-
-
-def _show_calculation(console: Console, result: Calculation) -> None:
-    console.print(result.summary, style="bold")
-    for headings, rows in figure_tables(result):
-        console.print(table(headings, rows))
-    _show_warnings(console, result.warnings)
+    show_notes(console, result.warnings)
 
 
 def _show_plan(console: Console, opening: str, plan: ScoredPlan, scenario: Scenario) -> None:
@@ -158,17 +150,3 @@ def _risk(plan: ScoredPlan) -> list[str]:
 
 def _verdict(option: PlanOption, best: PlanOption) -> str:
     return "best" if option is best else "tied" if option.tied_with_best else ""
-
-
-def _show_warnings(console: Console, warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        console.print(f"Note: {warning}", style="yellow")
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
-    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for number, heading in enumerate(headings):
-        grid.add_column(heading, justify="right" if number else "left", overflow="fold")
-    for row in rows:
-        grid.add_row(*row)
-    return grid

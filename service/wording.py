@@ -32,3 +32,8 @@ def amount(value: float) -> str:
 
 def percent(share: float) -> str:
     return f"{share:,.2%}" if abs(share) >= 0.001 or share == 0 else f"{100 * share:.2g}%"
+
+
+def printable(text: str) -> str:
+    """A user's text, which cannot then send commands to a terminal."""
+    return "".join(char if char.isprintable() else "?" for char in text)

@@ -4,10 +4,13 @@ import gc
 import multiprocessing
 import os
 import threading
+from collections.abc import Mapping
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from service.examples import find_example
+from service.storage.access import Access, using
 
 _LOWER_PRIORITY = 5
 
@@ -35,8 +38,16 @@ def _exit_with_the_server() -> None:
         os._exit(1)
 
 
-def answer(operation: str, body: bytes) -> bytes:
+def answer(operation: str, body: bytes, access: Access | None = None) -> bytes:
     """Bytes in and bytes out, so that the server's process does none of the heavy work."""
     from service.operations import find_operation  # Not before `warm_up` has begun.
 
-    return find_operation(operation).run(body).model_dump_json().encode()
+    with using(access):
+        return find_operation(operation).run(body).model_dump_json().encode()
+
+
+def answer_file(operation: str, raw: bytes, options: Mapping[str, Any], access: Access) -> bytes:
+    from service.file_operations import find_file_operation
+
+    with using(access):
+        return find_file_operation(operation).run(raw, options).model_dump_json().encode()

@@ -18,6 +18,7 @@ from pebble import ProcessExpired, ProcessPool
 from service import worker_tasks
 from service.errors import ServiceError
 from service.settings import Settings
+from service.storage.access import Access
 
 _log = logging.getLogger("uvicorn.error")
 _Result = TypeVar("_Result")
@@ -93,14 +94,17 @@ class Workers:
         await asyncio.gather(*self._chores, return_exceptions=True)
         await asyncio.gather(*map(self._remove, list(self._all)))
 
-    async def answer(self, operation: str, body: bytes) -> bytes:
+    async def answer(self, operation: str, body: bytes, access: Access | None = None) -> bytes:
+        return await self.call(worker_tasks.answer, operation, body, access)
+
+    async def call(self, task: Callable[..., bytes], *arguments: Any) -> bytes:
         if self._requests >= self._settings.workers + self._settings.max_waiting:
             raise ServiceError("too many requests are waiting", HTTPStatus.SERVICE_UNAVAILABLE)
         self._requests += 1
         try:
             while not (worker := await self._idle.get()).is_alive:
                 self._replace(worker)
-            solve = self._in_background(self._answer(worker, operation, body))
+            solve = self._in_background(self._answer(worker, task, arguments))
             try:
                 return await asyncio.shield(solve)
             except asyncio.CancelledError:
@@ -109,11 +113,13 @@ class Workers:
         finally:
             self._requests -= 1
 
-    async def _answer(self, worker: _Worker, operation: str, body: bytes) -> bytes:
+    async def _answer(
+        self, worker: _Worker, task: Callable[..., bytes], arguments: tuple[Any, ...]
+    ) -> bytes:
         limit = self._settings.request_time_limit
         try:
             async with asyncio.timeout(limit):
-                answer = await worker.call(worker_tasks.answer, operation, body)
+                answer = await worker.call(task, *arguments)
         except ServiceError:
             self._idle.put_nowait(worker)
             raise

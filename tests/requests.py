@@ -4,6 +4,7 @@ import json
 
 from service.errors import validate
 from service.examples import find_example
+from service.file_operations import find_file_operation
 from service.models.scenario import Scenario
 from service.operations import find_operation
 
@@ -22,6 +23,11 @@ def scenario(body):
 
 def run(operation, body):
     return json.loads(find_operation(operation).run(json.dumps(body).encode()).model_dump_json())
+
+
+def read(operation, raw, **options):
+    raw = raw if isinstance(raw, bytes) else raw.encode()
+    return json.loads(find_file_operation(operation).run(raw, options).model_dump_json())
 
 
 def optimize(body):

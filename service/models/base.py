@@ -20,6 +20,7 @@ from pydantic import (
 from pydantic_core import PydanticCustomError
 
 from service.limits import MAX_MONEY
+from service.wording import printable
 
 LONGEST_NAME = 64
 
@@ -33,8 +34,7 @@ def refuse(field: str, cause: str) -> NoReturn:
 
 def shortened(text: str) -> str:
     """A user's text, fit to quote in a message."""
-    shown = "".join(char if char.isprintable() else "?" for char in text[:LONGEST_NAME])
-    return shown + "…" * (len(text) > LONGEST_NAME)
+    return printable(text[:LONGEST_NAME]) + "…" * (len(text) > LONGEST_NAME)
 
 
 def nearest(name: str, valid: list[str]) -> str:
@@ -131,6 +131,7 @@ InterestRate = Annotated[float, Field(ge=-0.1, le=0.25), RATE]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
 CalendarYear = Annotated[int, Field(ge=1700, le=2200), WHOLE]
 Date = Annotated[date, BeforeValidator(_iso_date)]
+Notes = Annotated[list[Annotated[str, Field(max_length=2000)]], Field(max_length=100)]
 Name = Annotated[str, Field(min_length=1, max_length=LONGEST_NAME)]
 
 

@@ -20,6 +20,7 @@ from service.models.base import (
     refuse,
     require_length,
 )
+from service.models.fit_reports import AssetFit, YieldCurveFit
 from simulation import asset_mix
 from simulation.inflation import Inflation
 from simulation.markets import Markets
@@ -79,6 +80,8 @@ class YieldCurveInput(Input):
         start=-0.0327, intercept=-0.0089, persistence=0.632, volatility=0.0139
     )
     """The hump at middle maturities."""
+    fit: YieldCurveFit | None = None
+    """How well `outlast fit nelson-siegel` found that these fit. Not used."""
 
     def build(self) -> DynamicNelsonSiegel:
         factors = (self.level, self.slope, self.curvature)
@@ -103,6 +106,8 @@ class MarketsInput(Input):
     """The floor under the return on cash, as a decimal a year."""
     correlations: Annotated[list[Annotated[list[Correlation], FIRST_FAULT]], FIRST_FAULT] = _TABLE_5
     """7 × 7: the four assets in the order above, then shocks to level, slope and curvature."""
+    fit: AssetFit | None = None
+    """What `outlast fit assets` found. Not used."""
 
     @model_validator(mode="after")
     def _check_correlations(self) -> Self:

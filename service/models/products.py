@@ -8,7 +8,9 @@ from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
 from actuarial.premiums import annuity_value, level_insurance_premium, table_survival
+from service.errors import refusing
 from service.limits import MAX_OPTIONS, MAX_YEARS
+from service.lives import read_life
 from service.models.base import (
     RATE,
     WHOLE,
@@ -20,7 +22,7 @@ from service.models.base import (
     refuse,
     require_one_of,
 )
-from service.models.life_tables import LifeTableInput
+from service.models.life_tables import LifeTableInput, TableChoice
 from service.models.mortality import MortalityInput
 from service.models.pension import JAPAN_2018
 from simulation.household import Person
@@ -35,18 +37,31 @@ _OLDEST_AGE_PRICED = 99
 class PricingInput(Input):
     """Price = expected present value × (1 + loading)."""
 
-    life_table: LifeTableInput | None = None
-    """The insurer's mortality. Default: the scenario's own."""
+    life_table: TableChoice | None = None
+    """The insurer's mortality, named as in `mortality.life_table`. Nobody outlives a table that is
+    given inline. Default: the scenario's own."""
     interest_rate: InterestRate = 0.0075
     """The insurer's guaranteed rate, as a decimal a year."""
     loading: Annotated[float, Field(ge=0, le=1), RATE]
     """Expenses and profit, as a decimal of the net premium."""
 
+    def check_covers(self, field: str, person: Person, to_age: float) -> None:
+        if isinstance(self.life_table, LifeTableInput):
+            self.life_table.check_covers(f"{field}.life_table", person.age, to_age)
+        elif self.life_table is not None:
+            with refusing(f"{field}.life_table"):
+                life, _ = read_life(self.life_table, person.sex, person.age)
+            if life.survival(1) < 0.01:
+                refuse(f"{field}.life_table", f"leaves nobody alive after age {person.age:g}")
+
     def survival(self, person: Person, mortality: MortalityInput) -> Floats:
         if self.life_table is None:
             return mortality.survival(person, _PRICED_YEARS)
-        deaths = np.array(self.life_table.death_probabilities)
-        return table_survival(deaths, self.life_table.first_age, person.age, _PRICED_YEARS)
+        if isinstance(self.life_table, LifeTableInput):
+            deaths = np.array(self.life_table.death_probabilities)
+            return table_survival(deaths, self.life_table.first_age, person.age, _PRICED_YEARS)
+        life, _ = read_life(self.life_table, person.sex, person.age)
+        return life.survival(np.arange(_PRICED_YEARS + 1.0))
 
 
 class _ProductInput(Input):

@@ -246,9 +246,7 @@ class Scenario(Solvable):
                     f"is past {latest:g}, the latest claim age; "
                     "a pension that is already being paid cannot be planned",
                 )
-            first_age = self.mortality.models()[person.sex].first_age
-            if person.age < first_age:
-                refuse(f"people[{number}].age", f"is below {first_age}, where mortality starts")
+            self.mortality.check_covers(number, person.build())
         if self.yearly_living_cost() == 0:
             refuse("survivor_cost_ratio", "of 0 leaves one person no living cost; give living_cost")
 
@@ -282,13 +280,9 @@ class Scenario(Solvable):
                 if cause := self.public_pension.claiming().refusal(age, age):
                     field = f"products[{number}].only_for_claim_ages[{place}]"
                     refuse(field, f"{age:g} is outside the rules: {cause}")
-            if offer.pricing and offer.pricing.life_table:
-                person = self.people[offer.person].build()
-                offer.pricing.life_table.check_covers(
-                    f"products[{number}].pricing.life_table",
-                    person.age,
-                    offer.last_age_needed(person),
-                )
+            if offer.pricing:
+                person, field = self.people[offer.person].build(), f"products[{number}].pricing"
+                offer.pricing.check_covers(field, person, offer.last_age_needed(person))
 
     def _check_size(self) -> None:
         counts = {"paths": self.simulation.paths, "fresh_paths": self.simulation.scored_paths}

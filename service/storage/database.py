@@ -6,10 +6,11 @@ from functools import cache
 from http import HTTPStatus
 from pathlib import Path
 
-from sqlalchemy import Connection, create_engine, make_url
+from sqlalchemy import URL, Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from service.errors import ServiceError
+from service.settings import SQLITE
 from service.storage.schema import migrate
 
 _LOCK_WAIT_SECONDS = 30
@@ -22,17 +23,18 @@ class DatabaseUnavailableError(ServiceError):
 
 class Database:
     def __init__(self, url: str) -> None:
-        address = make_url(url)
-        self.is_sqlite = address.get_backend_name() == "sqlite"
+        self.is_sqlite = url.startswith(SQLITE)
         if self.is_sqlite:
-            _make_folder(Path(address.database or "").parent)
+            # Not parsed, as a folder's name may hold `?` or `%`.
+            address = URL.create("sqlite", database=url.removeprefix(SQLITE))
+            _make_folder(Path(url.removeprefix(SQLITE)).parent)
             # Without the driver's own BEGIN, `_transaction` can choose the kind of lock.
             arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
             self._engine = create_engine(address, connect_args=arguments, hide_parameters=True)
             with self._transaction("PRAGMA journal_mode = WAL"):
                 pass
         else:
-            self._engine = create_engine(address, pool_pre_ping=True, hide_parameters=True)
+            self._engine = create_engine(url, pool_pre_ping=True, hide_parameters=True)
         with self.writing() as connection:
             migrate(connection)
 

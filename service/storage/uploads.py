@@ -3,10 +3,13 @@
 import hashlib
 import time
 from dataclasses import dataclass
+from http import HTTPStatus
 
 from sqlalchemy import ColumnElement, delete, select
 from sqlalchemy.dialects import postgresql, sqlite
 
+from service.errors import ServiceError
+from service.models.base import shortened
 from service.storage.access import Access
 from service.storage.database import open_database
 from service.storage.schema import uploads
@@ -53,9 +56,15 @@ class UploadStore:
             row = connection.execute(query).first()
         return Upload(*row) if row else None
 
-    def delete(self, upload_id: str) -> bool:
+    def require(self, upload_id: str) -> Upload:
+        if (upload := self.get(upload_id)) is None:
+            raise _missing(upload_id)
+        return upload
+
+    def delete(self, upload_id: str) -> None:
         with self._database.writing() as connection:
-            return bool(connection.execute(delete(uploads).where(self._is(upload_id))).rowcount)
+            if not connection.execute(delete(uploads).where(self._is(upload_id))).rowcount:
+                raise _missing(upload_id)
 
     @property
     def _owned(self) -> ColumnElement[bool]:
@@ -64,3 +73,7 @@ class UploadStore:
     def _is(self, upload_id: str) -> ColumnElement[bool]:
         # PostgreSQL refuses text with a NUL in it, which no id has.
         return self._owned & (uploads.c.id == upload_id.replace("\0", "?"))
+
+
+def _missing(upload_id: str) -> ServiceError:
+    return ServiceError(f"no such upload has the id '{shortened(upload_id)}'", HTTPStatus.NOT_FOUND)

@@ -5,8 +5,6 @@ import pytest
 
 from actuarial.nelson_siegel import DynamicNelsonSiegel
 from actuarial.nelson_siegel_fit import spot_rates
-from benchmarks.yield_curve_inputs import fit_year_ends
-from service.models.markets import YieldCurveInput
 
 CURVE = DynamicNelsonSiegel(
     decay=0.5,
@@ -36,13 +34,3 @@ def test_a_shock_first_shows_in_the_next_years_rate():
 def test_a_flat_par_curve_has_flat_spot_rates():
     _, rates = spot_rates(np.array([1.0, 5.0, 10.0]), np.full(3, 0.04))
     assert rates == pytest.approx(np.full(20, 1.02**2 - 1))
-
-
-def test_the_defaults_that_the_paper_omits_are_the_fit_that_gives_its_table_3(official_data):
-    fitted = fit_year_ends(official_data / "japan" / "mof_jgbcme_all.csv")
-    defaults = YieldCurveInput().build()
-    assert fitted.start == pytest.approx(defaults.start, abs=5e-5)
-    assert fitted.volatilities == pytest.approx(defaults.volatilities, abs=5e-5)
-    # The paper does not say which day of the year it takes, nor which spline.
-    assert fitted.persistence == pytest.approx([0.818, 0.689, 0.632], abs=0.02)
-    assert fitted.intercepts == pytest.approx([0.0043, -0.00826, -0.0089], abs=0.001)

@@ -104,5 +104,5 @@ def test_the_scenario_reference_names_every_input(document):
         schema = schemas[waiting.pop()]
         fields |= set(schema["properties"])
         parts = set(re.findall(r'#/components/schemas/([^"]+)', json.dumps(schema)))
-        waiting += parts - {"LeeCarterInput"}
+        waiting += parts - {"LeeCarterInput", "YieldCurveFit", "AssetFit"}
     assert {field for field in fields if not re.search(rf"[`.]{field}[`.]", reference)} == set()

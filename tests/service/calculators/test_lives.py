@@ -157,7 +157,7 @@ def test_a_continuous_annuity_is_an_integral():
         ({"life_table": 999_999}, "life_table: .* no such number"),
         ({"life_table": 924}, "life_table: .* table 924 cannot be used"),
         ({"life_table": "uk"}, "sex: is required"),
-        ({"life_table": 520, "sex": "female"}, "sex: is female, but the table has only male"),
+        ({"life_table": 520, "sex": "female"}, "sex: the table has only male rates"),
         ({"life_table": 520, "partner": {"age": 60, "sex": "female"}}, "partner.sex"),
         ({"life_table": "uk", "sex": "male", "year": 1990}, "year: .* runs from 2022"),
         ({"birth_year": 1960}, "birth_year: .* is undated"),

@@ -4,15 +4,25 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any, get_args
 
+from rich.console import Console
+
 from service.models.base import Output
-from service.models.calculation import Shown
+from service.models.calculation import Calculation, Shown
+from service.terminal_parts import show_notes, table
 
 _MOST_ROWS = 120
 
 TextTable = tuple[list[str], list[list[str]]]
 
 
-def figure_tables(result: Output) -> Iterator[TextTable]:
+def show_calculation(console: Console, result: Calculation) -> None:
+    console.print(result.summary, style="bold")
+    for headings, rows in _tables(result):
+        console.print(table(headings, rows))
+    show_notes(console, result.warnings)
+
+
+def _tables(result: Output) -> Iterator[TextTable]:
     """The single figures, then each list of rows."""
     if figures := list(_figures(result)):
         yield ["Figure", "Value"], figures

@@ -1,0 +1,1 @@
+"""From a file of data to parameters that a scenario takes unchanged."""

@@ -1,0 +1,49 @@
+"""What the service says of itself: its health and its examples."""
+
+from http import HTTPStatus
+from typing import Annotated, Any
+
+from fastapi import FastAPI, Path, Response
+from fastapi.responses import RedirectResponse
+
+from service import VERSION, openapi
+from service.errors import ServiceError
+from service.examples import EXAMPLES, find_example
+from service.models.catalogue import ExampleEntry, Health
+from service.workers import Workers
+
+
+def add_catalogue(app: FastAPI, workers: Workers) -> None:
+    @app.get("/", include_in_schema=False)
+    async def home() -> RedirectResponse:
+        return RedirectResponse("docs")
+
+    @app.get(
+        "/health",
+        operation_id="health",
+        tags=["service"],
+        responses=openapi.problems(HTTPStatus.SERVICE_UNAVAILABLE),
+    )
+    async def health() -> Health:
+        """Answers 200 while at least one solver process is warm, however busy."""
+        if not (ready := workers.ready):
+            raise ServiceError("no solver process is warm yet", HTTPStatus.SERVICE_UNAVAILABLE)
+        return Health(status="ok", version=VERSION, workers=ready)
+
+    @app.get("/v1/examples", operation_id="list_examples", tags=["service"])
+    async def list_examples() -> list[ExampleEntry]:
+        """Request bodies that run as they stand, and the operation that each is for."""
+        return [ExampleEntry(**vars(example)) for example in EXAMPLES]
+
+    @app.get(
+        "/v1/examples/{name}",
+        operation_id="get_example",
+        tags=["service"],
+        response_model=dict[str, Any],
+        responses=openapi.problems(HTTPStatus.NOT_FOUND, HTTPStatus.UNPROCESSABLE_ENTITY),
+    )
+    async def get_example(
+        name: Annotated[str, Path(description="The example's name.", examples=[EXAMPLES[0].name])],
+    ) -> Response:
+        """One body, ready to post."""
+        return Response(find_example(name).text(), media_type="application/json")

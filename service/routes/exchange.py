@@ -1,0 +1,49 @@
+"""Reading a request within its limits, and answering it while the client still listens."""
+
+import asyncio
+from collections.abc import Coroutine
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import Request, Response
+from starlette.requests import ClientDisconnect
+
+from service.errors import ServiceError
+from service.storage.access import Access
+
+
+def access_of(request: Request) -> Access:
+    return Access(request.app.state.settings.database)
+
+
+async def read_body(request: Request) -> bytes:
+    limit = request.app.state.settings.max_body_bytes
+    too_large = ServiceError(
+        f"the body is over the limit of {limit:,} bytes", HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+    )
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise too_large
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > limit:
+            raise too_large
+    return bytes(body)
+
+
+async def answer_with(request: Request, work: Coroutine[Any, Any, bytes]) -> Response:
+    """The work is cancelled if the client hangs up. The body must have been read."""
+    answer = asyncio.create_task(work)
+    # With the body read, the only message left to receive is that the client has gone.
+    hang_up = asyncio.ensure_future(request.receive())
+    try:
+        await asyncio.wait([answer, hang_up], return_when=asyncio.FIRST_COMPLETED)
+        if not answer.done():
+            raise ClientDisconnect
+        return Response(answer.result(), media_type="application/json")
+    except asyncio.CancelledError:
+        detail = "the server stopped before this request was solved"
+        raise ServiceError(detail, HTTPStatus.SERVICE_UNAVAILABLE) from None
+    finally:
+        answer.cancel()
+        hang_up.cancel()
