@@ -24,7 +24,7 @@ class Heading(NamedTuple):
 
 def find_headings(sheet: Sheet) -> list[Heading]:
     found: list[Heading] = []
-    column = None
+    column, tried = None, 0
     for index, row in enumerate(sheet.rows):
         if found and index < found[-1].body:
             continue
@@ -32,12 +32,13 @@ def find_headings(sheet: Sheet) -> list[Heading]:
             continue
         for place, cell in enumerate(row):
             if isinstance(cell, str) and _AGE_WORD.search(cell) and role_of(cell) == "age":
+                tried += 1
                 if body := _first_age_row(sheet, index, place):
                     grouped = index > 0 and is_group_row(sheet.rows[index - 1])
                     found.append(Heading(index - grouped, body))
                     column = place
                 break
-        if len(found) > _MOST_TABLES:
+        if tried > _MOST_TABLES:
             raise too_large(f"the sheet holds more than the limit of {_MOST_TABLES:,} tables")
     return found
 

@@ -14,7 +14,7 @@ from service.files.options import DecimalMark
 from service.files.sheets import Cell, quoted
 
 # What the numbers are, which may settle whether 1,234 is above a thousand.
-Size = Literal["small", "rates", "whole", "people"]
+Size = Literal["small", "rates", "survivors", "counts"]
 
 MISSING = frozenset({"", ".", "..", "...", "…", "-", "--", "—", ":", "*", "[x]", "[z]"}) | {
     *("na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd")
@@ -52,7 +52,7 @@ def tidy(text: str) -> str:
 
 
 def looks_numeric(cell: Cell) -> bool:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or _NUMBER["point"].fullmatch(cell):
         return True
     text = _signed(tidy(cell).rstrip("% "))
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
@@ -140,8 +140,8 @@ def _decimal_mark(texts: list[str], size: Size, separator: str | None) -> Decima
     if any(number >= 1000 for number in whole):
         return as_decimals if size == "rates" and not has_comma else None
     # Three-decimal figures would not be whole so often without ever having one or two decimals.
-    if size == "whole" or len(whole) >= 3:
+    if size == "survivors" or len(whole) >= 3:
         return as_thousands
     if separator == ",":
-        return "point" if has_comma == (size == "people") else None
+        return "point" if has_comma == (size == "counts") else None
     return as_decimals if size == "rates" and not whole else None

@@ -108,5 +108,7 @@ def _words(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
 def _split(line: str) -> list[str]:
     if line.isascii() and '"' not in line:
         return line.split(maxsplit=MAX_COLUMNS)
+    if line.count(" ") > MAX_CELLS // 10:
+        raise too_many_cells()
     line = re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}(?!\d))", " ", line)
     return [(inside or bare).strip() for inside, bare in _WORD.findall(line)]

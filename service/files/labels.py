@@ -115,7 +115,7 @@ def sex_of(cell: Cell) -> Sex | None:
 
 @lru_cache(maxsize=4096)
 def meaning(cell: Cell) -> Meaning:
-    text = normal(cell)
+    text = _without_exponent(normal(cell))
     scales, text = _take(vocabulary.SCALES, text)
     measures, text = _take(vocabulary.MEASURES, text)
     sexes, text = _take(vocabulary.SEXES, text)

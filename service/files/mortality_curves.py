@@ -8,6 +8,7 @@ from service.errors import UnreadableError
 from service.files.age_tables import AgeTable
 from service.files.ages_across import MHLW_HEADING
 from service.files.books import Book
+from service.files.cell_numbers import Size
 from service.files.curves import Curve, Found, read_curves
 from service.files.labels import BIRTH, normal
 from service.files.mortality_scale import find_scale, refuse_survival
@@ -23,6 +24,7 @@ _NOT_RATES = {
     "px": "chances of surviving (px), which are 1 − qx",
     "ex": "life expectancies",
 }
+_SIZES: dict[Measure, Size] = {"lx": "survivors", "ex": "small"}
 _ASK_MEASURE = "give measure=qx for death probabilities or measure=mx for central death rates"
 
 
@@ -56,10 +58,8 @@ def read_mortality(book: Book, options: ReadOptions, *, history: bool) -> Mortal
         notes.append(f"Left out the {sex} columns, as none of them is headed {measure}.")
     first = found[0][0]
     layout = _layout(first, measure)
-    whole = measure == "lx" or 100_000 in (options.per, found[0][1].per, first.per)
-    read = read_curves(
-        found, options, "whole" if whole else "small" if measure == "ex" else "rates"
-    )
+    large = 100_000 in (options.per, found[0][1].per, first.per)
+    read = read_curves(found, options, _SIZES.get(measure, "counts" if large else "rates"))
     per = 1.0
     if measure in ("lx", "ex"):
         options.refuse(f"{measure}, which needs no scale", "per")

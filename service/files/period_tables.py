@@ -6,6 +6,8 @@ from datetime import date
 from itertools import pairwise
 from typing import Self
 
+import numpy as np
+
 from service.errors import UnreadableError
 from service.files.cell_numbers import Numbers, is_word, looks_numeric, read_numbers
 from service.files.dates import looks_like_date, read_dates
@@ -63,12 +65,22 @@ class PeriodTable:
         read = read_numbers(cells, self.where, options.decimal, "small", self.sheet.separator)
         return replace(read, values=read.values.reshape(len(self.rows), -1))
 
-    def stated_scale(self, numbers: Numbers, given: float | None) -> float | None:
-        """From % signs, the caller, the headings, or the titles and units around them."""
+    def stated_scale(self, numbers: Numbers, given: float | None, tiny: float) -> float | None:
+        """From % signs, the caller or the headings. Per cent is doubted if all are below `tiny`."""
         if numbers.signed and given not in (None, 100):
             raise UnreadableError(f"the values end in %, so per={given:g} cannot apply")
         if numbers.signed or given:
             return given or 100
+        written = self._written_scale()
+        # A spreadsheet keeps 0.05 in a cell that it shows as 5%.
+        if written == 100 and not (np.abs(numbers.values) >= tiny).any():
+            raise UnreadableError(
+                "the headings say per cent, but the values are small enough to be decimals; "
+                "give per=1 or per=100"
+            )
+        return written
+
+    def _written_scale(self) -> float | None:
         headed = {meaning(name).per for name in self.names}
         if len(headed) == 1 and None not in headed:
             return headed.pop()

@@ -72,7 +72,7 @@ def _read(raw: bytes, options: ReadOptions, kinds: tuple[str, ...]) -> Counts:
     found = [part for part, kind in zip(parts, said, strict=True) if kind == counted]
     table = found[0][0]
     layout = _layout(table)
-    read = read_curves(found, options, "people")
+    read = read_curves(found, options, "counts")
     if layout == "un_wpp" and NO_SEX in read.notes:
         raise UnreadableError(
             "a UN file does not say whom it counts; give sex=male, female or unisex"

@@ -26,21 +26,10 @@ def return_scale(
     notes: list[str],
 ) -> float:
     values = numbers.values
-    stated = table.stated_scale(numbers, given)
+    stated = table.stated_scale(numbers, given, tiny=1)
     _refuse_prices(table, values.min(axis=0) > _ALWAYS_GAINING * (stated or 100), values)
     per = stated or _inferred(table, values, per_year, notes)
     _refuse_prices(table, values.min(axis=0) > _ALWAYS_GAINING * per, values)
-    if (
-        per == 100
-        and not given
-        and not numbers.signed
-        and table.sheet.name
-        and np.abs(values).max() < 1
-    ):
-        raise UnreadableError(
-            "the sheet says per cent, but its cells may be decimals that are shown as per cent; "
-            "give per=1 or per=100"
-        )
     if (wrong := np.flatnonzero((values < -per) | (values > _HIGHEST_RETURN * per))).size:
         raise UnreadableError(
             f"{table.where(wrong[0])} comes to {values.flat[wrong[0]] / per:.0%}, which is no "

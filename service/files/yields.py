@@ -52,15 +52,10 @@ def read_yields(raw: bytes, options: ReadOptions = NO_OPTIONS) -> Yields:
     numbers = table.numbers(options)
     if np.isnan(numbers.values).all():
         raise UnreadableError("the table has dates but no yields")
-    per = table.stated_scale(numbers, options.per) or _scale(
+    per = table.stated_scale(numbers, options.per, _DECIMAL_RANGE[1]) or _scale(
         table, numbers.values, maturities, notes
     )
     yields = numbers.values / per
-    if options.per is None and per == 100 and sheet.name and np.nanmax(np.abs(yields)) < 0.002:
-        raise UnreadableError(
-            "the sheet says per cent, but its cells may be decimals that are shown as per cent; "
-            "give per=1 or per=100"
-        )
     if (wrong := np.flatnonzero((yields < _LOWEST) | (yields > _HIGHEST))).size:
         raise UnreadableError(
             f"{table.where(wrong[0])} comes to {yields.flat[wrong[0]]:.1%}, which is no yield; "

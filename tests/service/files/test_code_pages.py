@@ -16,6 +16,9 @@ def saved(name, encoding):
         ("終身年金", "cp932"),
         ("ソニー 年金表", "cp932"),
         ("妻", "cp932"),
+        ("夫", "cp932"),
+        ("Niño Peña", "cp1252"),
+        ("Søren Ågård", "cp1252"),
         ("Renée Müller", "cp1252"),
         ("Anne\u2019s £500 annuity", "cp1252"),
         ("Świętosław Łęcki", "cp1250"),
@@ -32,6 +35,8 @@ def test_json_in_a_code_page_that_can_be_told(name, encoding):
         ("Σύνταξη", "cp1253"),
         ("终身年金", "gbk"),
         ("연금", "cp949"),
+        ("Bjørn Sæther", "cp1252"),
+        ("Renée Müller", "mac_roman"),
         ("Kovač Perić", "cp1250"),
     ],
 )

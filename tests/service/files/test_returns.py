@@ -52,9 +52,10 @@ def test_every_form_gives_the_clean_table(text, per_year):
         (table().replace("0.011", "#DIV/0!"), {}, "line 2: Bonds '#DIV/0!' is not a number"),
         (table().replace("0.02\n", "\n"), {}, "line 3: Bonds is missing"),
         (table(heading="Year,Shares,Shares"), {}, "twice"),
+        (table(heading="Year,Shares %,Bonds %"), {}, "small enough to be decimals"),
         (table(), {"sex": "male"}, "sex does not apply"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_doubt_or_a_fault_is_named(text, options, words):
     with pytest.raises(UnreadableError, match=words):
