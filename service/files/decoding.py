@@ -30,9 +30,9 @@ def decode_text(raw: bytes, encoding: str | None) -> Text:
     except UnreadableError:
         if marked != "utf-8":
             raise
+    _refuse_binary(raw[:4096].decode("latin-1"))
     if page := certain_code_page(raw):
         return _decoded(raw, page)
-    _refuse_binary(raw[:4096].decode("latin-1"))
     page = likeliest_code_page(raw)
     note = f"The text is not Unicode and was taken as {page}; give encoding if names look wrong."
     return _decoded(raw, page, note)
