@@ -3,7 +3,7 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test lint install tables benchmark
+.PHONY: run test lint fuzz install tables benchmark
 
 run: install
 	$(BIN)/outlast serve --host $(HOST) --port $(PORT)
@@ -17,11 +17,16 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+fuzz: install
+	$(BIN)/python -m tests.fuzz_api
+
 tables: install
 	$(BIN)/python -m benchmarks.paper_tables
 
 benchmark: install
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.calculators
+	$(BIN)/python -m benchmarks.batches
 
 install: .venv/installed
 

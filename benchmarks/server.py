@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import IO, TypeVar
 
 import httpx
 import psutil
 
 OUTLAST = str(Path(sys.executable).with_name("outlast"))
+RUNNER = "service.jobs.runner"
 
 _Result = TypeVar("_Result")
 
@@ -27,19 +28,26 @@ def wait_until(condition: Callable[[], _Result], seconds: float = 120) -> _Resul
     return result
 
 
+def children_running(parent: psutil.Process, program: str) -> list[psutil.Process]:
+    def runs_it(child: psutil.Process) -> bool:
+        try:
+            return program in " ".join(child.cmdline())
+        except psutil.NoSuchProcess:
+            return False
+
+    return list(filter(runs_it, parent.children()))
+
+
 @dataclass
 class Server:
     process: psutil.Process
     client: httpx.Client
 
     def workers(self) -> list[psutil.Process]:
-        def is_worker(child: psutil.Process) -> bool:
-            try:
-                return "spawn_main" in " ".join(child.cmdline())
-            except psutil.NoSuchProcess:
-                return False
+        return children_running(self.process, "spawn_main")
 
-        return [child for child in self.process.children() if is_worker(child)]
+    def runners(self) -> list[psutil.Process]:
+        return children_running(self.process, RUNNER)
 
     def warm_workers(self) -> int:
         try:
@@ -49,27 +57,36 @@ class Server:
             return 0
 
 
-@contextmanager
-def serving(workers: int, **settings: float) -> Iterator[Server]:
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    variables = {
-        f"OUTLAST_{name.upper()}": str(value)
-        for name, value in (settings | {"workers": workers}).items()
-    }
-    command = [OUTLAST, "serve", "--port", str(port)]
-    with (
-        subprocess.Popen(command, env=os.environ | variables, stdout=subprocess.DEVNULL) as process,
-        httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120, trust_env=False) as client,
-    ):
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def running(
+    *arguments: str, log: IO[bytes] | None = None, **settings: object
+) -> Iterator[psutil.Process]:
+    """An `outlast` command, with `OUTLAST_*` variables from `settings`."""
+    variables = {f"OUTLAST_{name.upper()}": str(value) for name, value in settings.items()}
+    with subprocess.Popen([OUTLAST, *arguments], env=os.environ | variables, stderr=log) as process:
         try:
-            server = Server(psutil.Process(process.pid), client)
-            wait_until(lambda: server.warm_workers() == workers)
-            yield server
+            yield psutil.Process(process.pid)
         finally:
             process.terminate()
             try:
                 process.wait(30)
             finally:
                 process.kill()
+
+
+@contextmanager
+def serving(workers: int, log: IO[bytes] | None = None, **settings: object) -> Iterator[Server]:
+    port = free_port()
+    with (
+        running("serve", "--port", str(port), log=log, workers=workers, **settings) as process,
+        httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120, trust_env=False) as client,
+    ):
+        server = Server(process, client)
+        wait_until(lambda: server.warm_workers() == workers)
+        yield server

@@ -1,7 +1,7 @@
 """The `outlast` command. Commands import what they need, so that the light ones start at once."""
 
-import socket
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_type_hints
 
 import typer
@@ -20,8 +20,9 @@ from service.command_line import (
     reporting_errors,
     with_options,
 )
-from service.errors import Fault, InvalidInputError, validate
+from service.errors import validate
 from service.examples import EXAMPLES, find_example
+from service.limits import DRAIN_SECONDS
 from service.models.base import Input
 from service.models.file_options import (
     AssetOptions,
@@ -31,16 +32,12 @@ from service.models.file_options import (
     PopulationOptions,
     YieldOptions,
 )
-from service.operation import Operation
 
-__all__ = ["BAD_INPUT", "app"]
+__all__ = ["BAD_INPUT", "DRAIN_SECONDS", "app"]
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 fit_app = typer.Typer(no_args_is_help=True, help="Fit a model to published data.")
 app.add_typer(fit_app, name="fit")
-
-# How long requests in progress may take to finish once the server is told to stop.
-DRAIN_SECONDS = 8
 
 _Result = TypeVar("_Result", bound=BaseModel)
 
@@ -66,13 +63,54 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
 ) -> None:
     """Serve the REST API, with its documentation at /docs."""
-    import uvicorn
-
-    from service.app import create_app
+    from service.serving import run_server
 
     with reporting_errors():
-        _check_address(host, port)
-        uvicorn.run(create_app(), host=host, port=port, timeout_graceful_shutdown=DRAIN_SECONDS)
+        run_server(host, port)
+
+
+@app.command()
+def worker(
+    metrics_host: Annotated[str, typer.Option(help="The address for the metrics.")] = "127.0.0.1",
+    metrics_port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Serve Prometheus metrics on this port.")
+    ] = None,
+) -> None:
+    """Work on the jobs in the database, without serving the API."""
+    from service.serving import run_worker
+
+    with reporting_errors():
+        run_worker(metrics_host, metrics_port)
+
+
+@app.command()
+def batch(
+    file: File,
+    server: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Run it there, with OUTLAST_API_KEY if that is set."),
+    ] = None,
+    output: Annotated[Path | None, typer.Option(help="Default: standard output.")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Write CSV, not JSON Lines.")] = False,
+    validate_only: Annotated[
+        bool, typer.Option("--validate-only", help="Check the items and solve nothing.")
+    ] = False,
+    restart: Annotated[
+        bool, typer.Option("--restart", help="Discard what an earlier run of this file did.")
+    ] = False,
+) -> None:
+    """Run a file of items. If it is interrupted, the same command goes on where it stopped.
+
+    It exits with 1 if any item fails.
+    """
+    from service.batch.command import check_batch, open_batch, run_batch
+
+    with reporting_errors():
+        chosen = open_batch(read_file(file), server)
+        failed = (
+            check_batch(chosen) if validate_only else run_batch(chosen, output, as_csv, restart)
+        )
+    raise typer.Exit(int(failed > 0))
 
 
 @app.command()
@@ -91,10 +129,11 @@ def run(
     from threadpoolctl import threadpool_limits
 
     from service.models.calculation import Calculation
+    from service.operation_lookup import operation_named
     from service.terminal_figures import show_calculation
 
     with reporting_errors(as_json):
-        chosen, body = _find_operation(operation), read_file(file)
+        chosen, body = operation_named(operation), read_file(file)
         # One thread, as in the server's workers, so that both give the same digits.
         with progress_bar() as bar, threadpool_limits(1):
             task = bar.add_task("Solving", total=1)
@@ -107,18 +146,6 @@ def run(
         from service import terminal
 
         terminal.show(console(), result)
-
-
-def _find_operation(name: str) -> Operation:
-    """The solver's libraries take seconds to load, so a calculator goes without them."""
-    from service.calculators.table import CALCULATORS
-
-    for calculator in CALCULATORS:
-        if calculator.name == name:
-            return calculator
-    from service.operations import find_operation
-
-    return find_operation(name)
 
 
 @app.command()
@@ -249,13 +276,3 @@ def _run_on_file(
         print_json(result.model_dump_json(indent=2 if isinstance(result, Input) else None))
     else:
         show(console(), result)
-
-
-def _check_address(host: str, port: int) -> None:
-    """Uvicorn would find out only after the workers have warmed."""
-    try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        socket.create_server((host, port), family=family).close()
-    except OSError as error:
-        cause = f"{error.strerror}; choose another with --host or --port, or make run PORT=8001"
-        raise InvalidInputError(Fault(field="address", message=cause)) from None

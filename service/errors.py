@@ -73,6 +73,19 @@ class UnreadableError(ServiceError):
         super().__init__(detail, HTTPStatus.BAD_REQUEST)
 
 
+def internal_error() -> ServiceError:
+    detail = "a fault in Outlast; the server's log has the details"
+    return ServiceError(detail, HTTPStatus.INTERNAL_SERVER_ERROR)
+
+
+def out_of_time(seconds: float) -> ServiceError:
+    return ServiceError(
+        f"the work was stopped at the server's limit of {seconds:g} seconds; "
+        "ask for fewer paths or options",
+        HTTPStatus.UNPROCESSABLE_ENTITY,
+    )
+
+
 def reject(field: str, cause: str) -> NoReturn:
     """For a fault that shows only once the work has begun. Validators use `refuse`."""
     raise InvalidInputError(Fault(field=field, message=cause))

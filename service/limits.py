@@ -24,3 +24,10 @@ MAX_CASH_FLOWS = 10_000
 MAX_MEMBERS = 50_000
 MAX_REFORMS = 50
 MAX_EARNINGS_LEVELS = 10
+
+MAX_NESTING = 32
+MAX_JOB_ITEMS = 100_000
+# How often an item may be started. One that kills its process would otherwise never end.
+MAX_TRIES = 3
+# How long work in progress may take to finish once a process is told to stop.
+DRAIN_SECONDS = 8

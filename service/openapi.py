@@ -12,14 +12,17 @@ from service import errors
 from service.errors import ProblemDocument
 from service.examples import EXAMPLES
 from service.file_operations import FILE_OPERATIONS, FileOperation
+from service.models.jobs import Job, JobCheck, JobRequest
 from service.operations import OPERATIONS, Operation
 
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
     HTTPStatus.BAD_REQUEST: "The body is not JSON, or not the kind of file that is needed.",
+    HTTPStatus.UNAUTHORIZED: "The server has API keys, and the request has none of them.",
     HTTPStatus.NOT_FOUND: "There is nothing of that name.",
     HTTPStatus.REQUEST_ENTITY_TOO_LARGE: "The body is over the size limit.",
     HTTPStatus.UNPROCESSABLE_ENTITY: "A field is wrong, or the work is over a limit.",
+    HTTPStatus.TOO_MANY_REQUESTS: "Too many of your items are waiting. Try again later.",
     HTTPStatus.SERVICE_UNAVAILABLE: "No solver process or database can answer now. Try again.",
 }
 
@@ -32,15 +35,47 @@ unit. Errors are RFC 9457 problem documents. Results are a model's, not personal
 """
 
 
-def _schema(model: type[BaseModel]) -> dict[str, Any]:
+def schema_of(model: type[BaseModel]) -> dict[str, Any]:
     return {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}}
 
 
 def problems(*statuses: HTTPStatus) -> dict[int | str, dict[str, Any]]:
-    content = {errors.MEDIA_TYPE: _schema(ProblemDocument)}
+    content = {errors.MEDIA_TYPE: schema_of(ProblemDocument)}
     return {
         int(status): {"description": _PROBLEMS[status], "content": content} for status in statuses
     }
+
+
+BODY_PROBLEMS = problems(
+    HTTPStatus.BAD_REQUEST,
+    HTTPStatus.UNAUTHORIZED,
+    HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+    HTTPStatus.UNPROCESSABLE_ENTITY,
+    HTTPStatus.SERVICE_UNAVAILABLE,
+)
+STORAGE_PROBLEMS = problems(
+    HTTPStatus.UNAUTHORIZED,
+    HTTPStatus.NOT_FOUND,
+    HTTPStatus.UNPROCESSABLE_ENTITY,
+    HTTPStatus.SERVICE_UNAVAILABLE,
+)
+JOB_ACCEPTED = {
+    "description": "Stored as a job.",
+    "content": {"application/json": schema_of(Job)},
+    "headers": {"Location": {"description": "The job's address.", "schema": {"type": "string"}}},
+}
+IDEMPOTENCY_KEY = {
+    "name": "Idempotency-Key",
+    "in": "header",
+    "description": "Any text of your own. The same body again then gives the same job.",
+    "schema": {"type": "string"},
+}
+_PREFER = {
+    "name": "Prefer",
+    "in": "header",
+    "description": "`respond-async` makes the call a job of one item.",
+    "schema": {"type": "string"},
+}
 
 
 def route_description(operation: Operation) -> dict[str, Any]:
@@ -50,8 +85,10 @@ def route_description(operation: Operation) -> dict[str, Any]:
         for example in EXAMPLES
         if example.operation == operation.name
     }
-    body = {"application/json": _schema(operation.request) | {"examples": examples}}
-    return _described(operation, body, [])
+    body = {"application/json": schema_of(operation.request) | {"examples": examples}}
+    described = _described(operation, body, [_PREFER, IDEMPOTENCY_KEY])
+    described["responses"] |= {202: JOB_ACCEPTED} | problems(HTTPStatus.TOO_MANY_REQUESTS)
+    return described
 
 
 def file_route_description(operation: FileOperation) -> dict[str, Any]:
@@ -76,15 +113,14 @@ def _described(
 ) -> dict[str, Any]:
     answer = {
         "description": inspect.getdoc(operation.response),
-        "content": {"application/json": _schema(operation.response)},
+        "content": {"application/json": schema_of(operation.response)},
     }
-    failures = problems(*(status for status in _PROBLEMS if status != HTTPStatus.NOT_FOUND))
     return {
         "summary": operation.summary,
         "description": inspect.getdoc(operation.function),
         "operation_id": operation.name.replace("/", "_").replace("-", "_"),
         "tags": [operation.name.split("/")[0]],
-        "responses": {200: answer} | failures,
+        "responses": {200: answer} | BODY_PROBLEMS,
         "openapi_extra": {
             "requestBody": {"required": True, "content": body},
             "parameters": parameters,
@@ -93,10 +129,21 @@ def _described(
 
 
 def add_schemas(document: dict[str, Any]) -> None:
-    models: list[type[BaseModel]] = [ProblemDocument, *(item.response for item in FILE_OPERATIONS)]
+    models: list[type[BaseModel]] = [ProblemDocument, JobRequest, JobCheck, Job]
+    models += [item.response for item in FILE_OPERATIONS]
     for operation in OPERATIONS:
         models += [operation.request, operation.response]
     _, schemas = models_json_schema(
         [(model, "validation") for model in models], ref_template=_REFERENCE
     )
     document["components"]["schemas"] |= schemas["$defs"]
+
+
+def add_security(document: dict[str, Any], *, required: bool) -> None:
+    """`{}` says that a request without a key will do."""
+    scheme = {"type": "http", "scheme": "bearer", "description": "One of the server's API keys."}
+    document["components"]["securitySchemes"] = {"key": scheme}
+    for methods in document["paths"].values():
+        for operation in methods.values():
+            if "401" in operation["responses"]:
+                operation["security"] = [{"key": []}] if required else [{}, {"key": []}]

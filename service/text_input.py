@@ -3,11 +3,19 @@
 import codecs
 import contextlib
 import json
+import re
+from itertools import accumulate
 from typing import Any
 
 from service.errors import UnreadableError
 from service.files.code_pages import certain_code_page
+from service.limits import MAX_NESTING
 from service.models.base import shortened
+
+# Each bracket becomes a signed byte, 1 or −1. Only quotes are kept beside them.
+_BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_MARKS = bytes(set(range(256)) - set(b'[{]}"'))
+_QUOTED = re.compile(rb'"[^"]*(?:"|$)')
 
 
 def decode(raw: bytes) -> str:
@@ -28,19 +36,29 @@ def read_json(raw: bytes) -> Any:
     return parse_json(decode(raw))
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str, depth_allowance: int = 0) -> Any:
     """NaN and Infinity pass, so that validation can name their field."""
     if not text.strip():
         raise UnreadableError("the input is empty; it should be a JSON object")
+    check_nesting(text, depth_allowance)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise UnreadableError(f"not valid JSON at {place}: {error.msg}") from None
-    except RecursionError:
-        raise UnreadableError("the JSON is nested too deeply") from None
     except ValueError:
         raise UnreadableError("the JSON holds a number with too many digits") from None
+
+
+def check_nesting(text: str, depth_allowance: int = 0) -> None:
+    """Before anything is built. `depth_allowance` is for the levels that wrap a request."""
+    if text.count("[") + text.count("{") <= MAX_NESTING:
+        return
+    plain = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = plain.translate(_BRACKET_STEPS, _NOT_MARKS)
+    depths = accumulate(memoryview(_QUOTED.sub(b"", marks)).cast("b"))
+    if max(depths, default=0) > MAX_NESTING + depth_allowance:
+        raise UnreadableError(f"the JSON is nested too deeply; the limit is {MAX_NESTING} levels")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -4,12 +4,15 @@ import gc
 import multiprocessing
 import os
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from service.examples import find_example
+from service.limits import MAX_JOB_ITEMS
+from service.logs import attach_frames
 from service.storage.access import Access, using
 
 _LOWER_PRIORITY = 5
@@ -42,12 +45,31 @@ def answer(operation: str, body: bytes, access: Access | None = None) -> bytes:
     """Bytes in and bytes out, so that the server's process does none of the heavy work."""
     from service.operations import find_operation  # Not before `warm_up` has begun.
 
-    with using(access):
+    with _working_for(access):
         return find_operation(operation).run(body).model_dump_json().encode()
 
 
 def answer_file(operation: str, raw: bytes, options: Mapping[str, Any], access: Access) -> bytes:
     from service.file_operations import find_file_operation
 
-    with using(access):
+    with _working_for(access):
         return find_file_operation(operation).run(raw, options).model_dump_json().encode()
+
+
+def check_job(body: bytes, access: Access) -> bytes:
+    from service.jobs.checking import check_items
+    from service.jobs.items import read_items
+
+    with _working_for(access):
+        checked = check_items(read_items(body, MAX_JOB_ITEMS))
+        return checked.model_dump_json(exclude_none=True).encode()
+
+
+@contextmanager
+def _working_for(access: Access | None) -> Iterator[None]:
+    try:
+        with using(access):
+            yield
+    except Exception as error:
+        attach_frames(error)
+        raise

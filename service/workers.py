@@ -16,11 +16,11 @@ from typing import Any, TypeVar
 from pebble import ProcessExpired, ProcessPool
 
 from service import worker_tasks
-from service.errors import ServiceError
+from service.errors import ServiceError, out_of_time
 from service.settings import Settings
 from service.storage.access import Access
 
-_log = logging.getLogger("uvicorn.error")
+_log = logging.getLogger("outlast")
 _Result = TypeVar("_Result")
 
 _WARM_UP_SECONDS = 600
@@ -125,11 +125,7 @@ class Workers:
             raise
         except TimeoutError:
             self._replace(worker)
-            raise ServiceError(
-                f"the work was stopped at the server's limit of {limit:g} seconds; "
-                "ask for fewer paths or options",
-                HTTPStatus.UNPROCESSABLE_ENTITY,
-            ) from None
+            raise out_of_time(limit) from None
         except (ProcessExpired, BrokenProcessPool):
             self._replace(worker)
             raise ServiceError(

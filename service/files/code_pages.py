@@ -3,8 +3,6 @@
 import re
 from itertools import pairwise
 
-# One stray byte is as likely to be damage as to be a letter.
-_FEWEST_BYTES = 2
 _SAMPLE_BYTES = 2**16
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _WESTERN_SIGNS = "\xa0£€¥§°±×·©®«»‰…–—\u2018\u2019“”„•†"
@@ -25,9 +23,8 @@ def certain_code_page(raw: bytes) -> str | None:
     sample = b"\n".join(line for line in raw.splitlines() if not line.isascii())
     if len(sample) > _SAMPLE_BYTES:
         sample = sample[:_SAMPLE_BYTES].rpartition(b"\n")[0] or sample[:_SAMPLE_BYTES]
-    latin = _LATIN_PAGES if sum(byte > 0x7F for byte in sample) >= _FEWEST_BYTES else ()
     readings: dict[str, str] = {}
-    for page in ("cp932", *latin):
+    for page in ("cp932", *_LATIN_PAGES):
         try:
             text = sample.decode(page)
         except UnicodeDecodeError:

@@ -1,19 +1,21 @@
-"""What the service says of itself: its health and its examples."""
+"""What the service says of itself: its health, its metrics and its examples."""
 
 from http import HTTPStatus
 from typing import Annotated, Any
 
 from fastapi import FastAPI, Path, Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import PlainTextResponse, RedirectResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from service import VERSION, openapi
 from service.errors import ServiceError
 from service.examples import EXAMPLES, find_example
+from service.metrics import Metrics
 from service.models.catalogue import ExampleEntry, Health
 from service.workers import Workers
 
 
-def add_catalogue(app: FastAPI, workers: Workers) -> None:
+def add_catalogue(app: FastAPI, workers: Workers, metrics: Metrics) -> None:
     @app.get("/", include_in_schema=False)
     async def home() -> RedirectResponse:
         return RedirectResponse("docs")
@@ -29,6 +31,17 @@ def add_catalogue(app: FastAPI, workers: Workers) -> None:
         if not (ready := workers.ready):
             raise ServiceError("no solver process is warm yet", HTTPStatus.SERVICE_UNAVAILABLE)
         return Health(status="ok", version=VERSION, workers=ready)
+
+    @app.get(
+        "/metrics",
+        operation_id="metrics",
+        tags=["service"],
+        response_class=PlainTextResponse,
+        responses=openapi.problems(HTTPStatus.UNAUTHORIZED),
+    )
+    def show_metrics() -> Response:
+        """For Prometheus. Requests and processes are this server's; jobs are everyone's."""
+        return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)
 
     @app.get("/v1/examples", operation_id="list_examples", tags=["service"])
     async def list_examples() -> list[ExampleEntry]:

@@ -11,9 +11,11 @@ from starlette.requests import ClientDisconnect
 from service.errors import ServiceError
 from service.storage.access import Access
 
+_LONGEST_SILENCE_SECONDS = 60
+
 
 def access_of(request: Request) -> Access:
-    return Access(request.app.state.settings.database)
+    return Access(request.app.state.settings.database, request.state.owner)
 
 
 async def read_body(request: Request) -> bytes:
@@ -23,11 +25,17 @@ async def read_body(request: Request) -> bytes:
     )
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > limit:
-            raise too_large
+    body, now = bytearray(), asyncio.get_running_loop().time
+    try:
+        async with asyncio.timeout(_LONGEST_SILENCE_SECONDS) as patience:
+            async for chunk in request.stream():
+                patience.reschedule(now() + _LONGEST_SILENCE_SECONDS)
+                body += chunk
+                if len(body) > limit:
+                    raise too_large
+    except TimeoutError:
+        detail = f"no more of the body came for {_LONGEST_SILENCE_SECONDS} seconds"
+        raise ServiceError(detail, HTTPStatus.REQUEST_TIMEOUT) from None
     return bytes(body)
 
 

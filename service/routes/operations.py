@@ -1,14 +1,18 @@
 """A route for each operation that takes JSON."""
 
 import asyncio
+import re
 from collections.abc import Awaitable, Callable
 
 from fastapi import FastAPI, Request, Response
 
 from service import openapi, worker_tasks
+from service.jobs.items import Item
 from service.operations import OPERATIONS, Operation
 from service.routes.exchange import access_of, answer_with, read_body
+from service.routes.jobs import submit
 from service.storage.access import using
+from service.text_input import decode
 from service.workers import Workers
 
 # A body up to this size is checked at once, so that a mistake never waits for a free worker, and
@@ -29,12 +33,25 @@ def add_operations(app: FastAPI, workers: Workers) -> None:
 def _endpoint(operation: Operation, workers: Workers) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         body, access = await read_body(request), access_of(request)
+        as_job = _prefers_a_job(request)
         if len(body) <= CHECKED_ON_ARRIVAL_BYTES:
-            if operation.quick:
+            if operation.quick and not as_job:
                 work = asyncio.to_thread(worker_tasks.answer, operation.name, body, access)
                 return await answer_with(request, work)
             with using(access):
                 await asyncio.to_thread(operation.parse, body)
+        if as_job:
+            identity = operation.name.encode() + b"\n" + body
+            answer = await submit(
+                request, identity, lambda: [Item(1, operation.name, decode(body))]
+            )
+            answer.headers["Preference-Applied"] = "respond-async"
+            return answer
         return await answer_with(request, workers.answer(operation.name, body, access))
 
     return endpoint
+
+
+def _prefers_a_job(request: Request) -> bool:
+    preferences = ",".join(request.headers.getlist("prefer")).lower()
+    return "respond-async" in re.split(r"[\s,;]+", preferences)

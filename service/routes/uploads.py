@@ -17,12 +17,7 @@ from service.storage import life_table_format
 from service.storage.access import using
 from service.storage.uploads import UploadStore
 
-router = APIRouter(
-    prefix="/v1",
-    responses=openapi.problems(
-        HTTPStatus.NOT_FOUND, HTTPStatus.UNPROCESSABLE_ENTITY, HTTPStatus.SERVICE_UNAVAILABLE
-    ),
-)
+router = APIRouter(prefix="/v1", responses=openapi.STORAGE_PROBLEMS)
 
 _Id = Annotated[str, Path(description="As the upload gave it.")]
 

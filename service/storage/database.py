@@ -1,19 +1,30 @@
 """Connections and transactions."""
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from http import HTTPStatus
 from pathlib import Path
+from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy import URL, Connection, Table, create_engine
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import DataError, DBAPIError, IntegrityError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
 from service.errors import ServiceError
 from service.settings import SQLITE
 from service.storage.schema import migrate
 
+_log = logging.getLogger("outlast")
+
 _LOCK_WAIT_SECONDS = 30
+# Without the second, a machine that vanished in a transaction would hold its job's lock for hours.
+_POSTGRES_ARGUMENTS = {
+    "connect_timeout": 5,
+    "options": "-c idle_in_transaction_session_timeout=60s",
+}
 
 
 class DatabaseUnavailableError(ServiceError):
@@ -34,9 +45,24 @@ class Database:
             with self._transaction("PRAGMA journal_mode = WAL"):
                 pass
         else:
-            self._engine = create_engine(url, pool_pre_ping=True, hide_parameters=True)
+            self._engine = create_engine(
+                url, connect_args=_POSTGRES_ARGUMENTS, pool_pre_ping=True, hide_parameters=True
+            )
         with self.writing() as connection:
             migrate(connection)
+
+    @property
+    def url(self) -> str:
+        return self._engine.url.render_as_string(hide_password=False)
+
+    def upsert(
+        self, table: Table, key: Mapping[str, Any], row: Mapping[str, Any], *changing: str
+    ) -> None:
+        """Adds the row, or if its key is there, replaces the `changing` columns."""
+        insert = (sqlite if self.is_sqlite else postgresql).insert(table).values(**key, **row)
+        changes = {name: row[name] for name in changing}
+        with self.writing() as connection:
+            connection.execute(insert.on_conflict_do_update(index_elements=list(key), set_=changes))
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -56,8 +82,15 @@ class Database:
                 if self.is_sqlite:
                     connection.exec_driver_sql(sqlite_opening)
                 yield connection
-        except DBAPIError as error:
-            raise DatabaseUnavailableError(str(error.orig).partition("\n")[0]) from error
+        except (IntegrityError, DataError):
+            raise
+        except (DBAPIError, PoolTimeoutError) as error:
+            # The driver's words may name hosts and users, which are not for every client.
+            cause = str(getattr(error, "orig", "every connection is busy")).partition("\n")[0]
+            _log.warning("The database cannot be used: %s", cause)
+            raise DatabaseUnavailableError(
+                cause if self.is_sqlite else "it did not answer"
+            ) from error
 
 
 def _make_folder(folder: Path) -> None:

@@ -3,14 +3,19 @@
 from collections.abc import Callable
 
 from sqlalchemy import (
+    BigInteger,
+    Boolean,
     Column,
     Connection,
     Double,
+    Index,
     Integer,
+    LargeBinary,
     MetaData,
     String,
     Table,
     Text,
+    UniqueConstraint,
     insert,
     select,
     text,
@@ -36,14 +41,75 @@ uploads = Table(
     Column("content", Text, nullable=False),
 )
 
+jobs = Table(
+    "jobs",
+    _metadata,
+    Column("id", String(64), primary_key=True),
+    Column("owner", String(64), nullable=False),
+    # As the API shows it, or `deleted` until the items have been cleared away.
+    Column("status", String(16), nullable=False, index=True),
+    Column("key_hash", String(64)),
+    Column("body_hash", String(64), nullable=False),
+    Column("total", Integer, nullable=False),
+    Column("done", Integer, nullable=False),
+    Column("failed", Integer, nullable=False),
+    # The items before this have been claimed by lanes.
+    Column("next_position", Integer, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("finished_at", Double),
+    UniqueConstraint("owner", "key_hash"),
+    Index("jobs_by_owner", "owner", "created_at"),
+)
+
+job_items = Table(
+    "job_items",
+    _metadata,
+    Column("job_id", String(64), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    # As JSON, which tells 7 from "7" and can hold any character.
+    Column("id", Text, nullable=False),
+    Column("operation", Text, nullable=False),
+    Column("quick", Boolean, nullable=False),
+    # Emptied once the item has its outcome, which is the two columns below.
+    Column("body", Text, nullable=False),
+    Column("rows", Text),
+    Column("line", LargeBinary),
+)
+
+job_lanes = Table(
+    "job_lanes",
+    _metadata,
+    Column("job_id", String(64), primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("turn", Integer, nullable=False, default=0),
+    Column("runner", String(64)),
+    # The positions last claimed, and how often the first unfinished one has been started.
+    Column("first", Integer, nullable=False, default=0),
+    Column("end", Integer, nullable=False, default=0),
+    Column("tries", Integer, nullable=False, default=0),
+)
+
+# A count and not a time, so that machines need not agree on the clock.
+heartbeats = Table(
+    "heartbeats",
+    _metadata,
+    Column("supervisor", String(64), primary_key=True),
+    Column("beats", BigInteger, nullable=False),
+)
+
 
 def _first_tables(connection: Connection) -> None:
     uploads.create(connection)
 
 
+def _job_tables(connection: Connection) -> None:
+    for table in (jobs, job_items, job_lanes, heartbeats):
+        table.create(connection)
+
+
 # The version is the number of these that have run. Append only. Before changing a table above,
 # give the migration that creates it a copy of its old definition.
-MIGRATIONS: tuple[Callable[[Connection], None], ...] = (_first_tables,)
+MIGRATIONS: tuple[Callable[[Connection], None], ...] = (_first_tables, _job_tables)
 
 
 def migrate(connection: Connection) -> None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from http import HTTPStatus
 
 from sqlalchemy import ColumnElement, delete, select
-from sqlalchemy.dialects import postgresql, sqlite
 
 from service.errors import ServiceError
 from service.models.base import shortened
@@ -37,12 +36,8 @@ class UploadStore:
     def put(self, upload: Upload) -> None:
         """The same figures again leave one upload, with the later entry."""
         key = {"owner": self._owner, "id": id_for(self._kind, upload.content)}
-        row = key | vars(upload) | {"kind": self._kind, "created_at": time.time()}
-        insert = (sqlite if self._database.is_sqlite else postgresql).insert(uploads).values(row)
-        with self._database.writing() as connection:
-            connection.execute(
-                insert.on_conflict_do_update(index_elements=key, set_={"entry": upload.entry})
-            )
+        row = vars(upload) | {"kind": self._kind, "created_at": time.time()}
+        self._database.upsert(uploads, key, row, "entry")
 
     def entries(self) -> list[str]:
         """Oldest first."""

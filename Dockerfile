@@ -1,0 +1,18 @@
+FROM python:3.12-slim
+
+COPY . /source
+RUN pip install --no-cache-dir -c /source/constraints.txt /source \
+    && rm -r /source \
+    && useradd --create-home --uid 10001 outlast \
+    && install -d -o outlast -g outlast /data
+
+USER 10001
+WORKDIR /home/outlast
+ENV OUTLAST_DATA_DIR=/data NUMBA_CACHE_DIR=/home/outlast/.cache/numba
+# Compiles the solver now, and not at every start.
+RUN outlast example hibiki-shibahara | outlast optimize - > /dev/null
+
+VOLUME /data
+EXPOSE 8000
+ENTRYPOINT ["outlast"]
+CMD ["serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -1,0 +1,1 @@
+"""`outlast batch`: a file of items, run here or on a server."""

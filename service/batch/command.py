@@ -1,0 +1,89 @@
+"""Following a batch to its end, wherever it runs."""
+
+import hashlib
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import BinaryIO, Literal, Protocol
+
+from service import VERSION
+from service.command_line import progress_bar
+from service.errors import UnreadableError
+from service.models.jobs import Job, JobCheck
+from service.wording import printable
+
+_POLL_SECONDS = 0.25
+
+
+class Batch(Protocol):
+    def check(self) -> JobCheck: ...
+
+    def running(self, *, restart: bool) -> AbstractContextManager[None]:
+        """Starts it, or takes it up again."""
+
+    def progress(self) -> Job: ...
+
+    def results(self, *, as_csv: bool) -> Iterator[bytes]: ...
+
+
+def open_batch(raw: bytes, server: str | None) -> Batch:
+    """A batch is known by its content, which is how a second run finds the first."""
+    key = hashlib.sha256(VERSION.encode() + raw).hexdigest()
+    if server:
+        from service.batch.remote import RemoteBatch
+
+        return RemoteBatch(raw, key, server)
+    from service.batch.local import LocalBatch
+
+    return LocalBatch(raw, key)
+
+
+def check_batch(batch: Batch) -> int:
+    checked = batch.check()
+    for result in checked.errors:
+        print(printable(f"{result.id}: {result.error and result.error.detail}"))
+    print(f"{checked.failed:,} of {checked.total:,} items would be refused.", file=sys.stderr)
+    return checked.failed
+
+
+def run_batch(batch: Batch, output: Path | None, as_csv: bool, restart: bool) -> int:
+    """Returns how many items have no output."""
+    if output:
+        # Now, rather than after a night's work; and without emptying an earlier result.
+        _opened(output, "ab").close()
+    try:
+        with batch.running(restart=restart):
+            job = _follow(batch)
+            with _opened(output, "wb") if output else nullcontext(sys.stdout.buffer) as file:
+                file.writelines(batch.results(as_csv=as_csv))
+                file.flush()
+    except KeyboardInterrupt:
+        print("Stopped. The same command goes on from here.", file=sys.stderr)
+        raise
+    ending = ". It was cancelled; --restart runs it again" if job.status == "cancelled" else ""
+    print(
+        f"{job.done:,} done and {job.failed:,} failed, of {job.total:,}{ending}.", file=sys.stderr
+    )
+    return job.total - job.done
+
+
+def _follow(batch: Batch) -> Job:
+    job = batch.progress()
+    if job.done:
+        print(f"{job.done + job.failed:,} of {job.total:,} are already finished.", file=sys.stderr)
+    with progress_bar() as bar:
+        task = bar.add_task("Running", total=job.total)
+        while job.finished_at is None:
+            bar.update(task, completed=job.done + job.failed)
+            time.sleep(_POLL_SECONDS)
+            job = batch.progress()
+    return job
+
+
+def _opened(output: Path, mode: Literal["ab", "wb"]) -> BinaryIO:
+    try:
+        return output.open(mode)
+    except OSError as error:
+        raise UnreadableError(f"cannot write {str(output)!r}: {error.strerror}") from None

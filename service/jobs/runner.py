@@ -1,0 +1,151 @@
+"""The program that runs turns, one at a time, as a DBOS executor of its own.
+
+Its supervisor writes the settings and later `stop` to its standard input, and reads from its
+standard output what it is working on. Only by killing it can a solve be stopped.
+"""
+
+import json
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from http import HTTPStatus
+from typing import Any, TextIO, TypeVar
+
+from dbos import DBOS
+from threadpoolctl import threadpool_limits
+
+from service.errors import ServiceError
+from service.jobs import queue
+from service.jobs.lanes import Lane
+from service.jobs.outcomes import run_item
+from service.logs import configure_logging
+from service.storage.access import Access, using
+from service.storage.database import open_database
+
+_log = logging.getLogger("outlast")
+_Result = TypeVar("_Result")
+
+_TURN_SECONDS = 1.5
+_RETRY_SECONDS = 0.5
+# As low as it goes, so that direct requests keep the processor.
+_NICENESS = 19
+
+
+@dataclass(frozen=True)
+class Runner:
+    name: str
+    queue_url: str
+    uploads_url: str
+    reports: TextIO
+    stopping: threading.Event = field(default_factory=threading.Event)
+    busy: threading.Lock = field(default_factory=threading.Lock)
+
+    def take_turn(self, job_id: str, number: int, turn: int) -> None:
+        database = _patiently(open_database, self.queue_url)
+        lane = Lane(database, job_id, number, turn, self.name)
+        _patiently(lane.take)
+        deadline = time.monotonic() + _TURN_SECONDS
+        while self._run_claim(lane):
+            if time.monotonic() > deadline:
+                _patiently(lane.rejoin, _patiently(queue.open_queue, self.queue_url))
+                return
+
+    def _run_claim(self, lane: Lane) -> bool:
+        with self.busy:
+            if self.stopping.is_set():
+                os._exit(0)
+            if not (items := _patiently(lane.claim)):
+                return False
+            work = {"job_id": lane.job_id, "lane": lane.number, "turn": lane.turn}
+            self._report(work | {"items": [[item.position, item.id] for item in items]})
+            with using(Access(self.uploads_url, items[0].owner)):
+                outcomes = {
+                    item.position: _patiently(run_item, item.id, item.operation, item.body)
+                    for item in items
+                }
+            self._report(None)
+            _patiently(lane.record, outcomes)
+            return True
+
+    def _report(self, work: dict[str, Any] | None) -> None:
+        print(json.dumps(work), file=self.reports, flush=True)
+
+
+def _patiently(work: Callable[..., _Result], *arguments: Any) -> _Result:
+    """Waits for as long as the database is away."""
+    while True:
+        try:
+            return work(*arguments)
+        except ServiceError as error:
+            if error.status != HTTPStatus.SERVICE_UNAVAILABLE:
+                raise
+            time.sleep(_RETRY_SECONDS)
+
+
+def _serve(runner: Runner) -> None:
+    @DBOS.step()
+    def work(job_id: str, lane: int, turn: int) -> None:
+        try:
+            runner.take_turn(job_id, lane, turn)
+        except Exception:
+            # DBOS would close the turn for good. After a death it is handed back.
+            _log.exception("A turn failed", extra={"job_id": job_id})
+            os._exit(1)
+
+    @DBOS.workflow(name=queue.WORKFLOW)
+    def take_turn(job_id: str, lane: int, turn: int) -> None:
+        work(job_id, lane, turn)
+
+    DBOS(
+        config={
+            "name": queue.APPLICATION,
+            "application_version": queue.APPLICATION_VERSION,
+            "executor_id": runner.name,
+            "system_database_url": _patiently(open_database, runner.queue_url).url,
+            "sys_db_pool_size": 3,
+            "run_migrations": False,
+            "log_level": "ERROR",
+        }
+    )
+    DBOS.listen_queues([queue.QUEUE])
+    DBOS.launch()
+
+
+def main() -> None:
+    # Signals to the whole process group are the supervisor's to act on.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    # A library that printed would garble the reports.
+    reports = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    settings = json.loads(sys.stdin.readline())
+    configure_logging(settings.pop("log_format"))
+    runner = Runner(**settings, reports=reports)
+    threading.Thread(target=_obey, args=[runner], daemon=True).start()
+    threadpool_limits(1)
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    _serve(runner)
+    threading.Event().wait()
+
+
+def _obey(runner: Runner) -> None:
+    """Told to stop, it finishes the items in hand. If the supervisor is gone, it goes at once."""
+
+    def stop() -> None:
+        with runner.busy:
+            os._exit(0)
+
+    for _ in sys.stdin:
+        runner.stopping.set()
+        threading.Thread(target=stop, daemon=True).start()
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    main()

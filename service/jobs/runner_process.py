@@ -1,0 +1,64 @@
+"""One runner, as its supervisor sees it."""
+
+import contextlib
+import json
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Work:
+    """What a runner has claimed: the `items` are pairs of position and id."""
+
+    job_id: str
+    lane: int
+    turn: int
+    items: list[tuple[int, str]]
+    since: float = field(default_factory=time.monotonic)
+
+
+class RunnerProcess:
+    def __init__(self, name: str, **settings: Any) -> None:
+        self.name = name
+        self.work: Work | None = None
+        # -P, so that a folder named `service` where the command was run cannot stand in for ours.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "service.jobs.runner"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self._tell(json.dumps(settings | {"name": name}))
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def ask_to_stop(self) -> None:
+        self._tell("stop")
+
+    def kill(self) -> Work | None:
+        """Returns what it was working on when it died."""
+        self._process.kill()
+        self._process.wait()
+        self._listener.join()
+        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
+            with contextlib.suppress(OSError):
+                pipe.close()
+        return self.work
+
+    def _tell(self, line: str) -> None:
+        with contextlib.suppress(OSError):
+            print(line, file=self._process.stdin, flush=True)
+
+    def _listen(self) -> None:
+        for line in self._process.stdout or ():
+            if line.endswith("\n"):
+                report = json.loads(line)
+                self.work = Work(**report) if report else None

@@ -1,0 +1,101 @@
+"""What every request passes through: its id, its key, the limit on load, log and metrics."""
+
+import hashlib
+import hmac
+import logging
+import re
+import time
+from http import HTTPStatus
+from uuid import uuid4
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from service.errors import ServiceError, internal_error
+from service.logs import request_id
+from service.metrics import Metrics
+from service.routes.problems import problem
+from service.settings import Settings
+
+_log = logging.getLogger("outlast")
+
+# What needs no key. It is the same for everyone, and costs nothing to serve.
+_PUBLIC = re.compile(r"/(|health|docs|openapi\.json|static-offline-docs/.*|v1/examples(/[^/]*)?)")
+_USABLE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
+_METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
+# Beyond those that wait for a solver: calculators, uploads and jobs.
+_OTHER_BODIES = 64
+
+
+class Gate:
+    def __init__(self, app: ASGIApp, settings: Settings, metrics: Metrics) -> None:
+        self._app, self._metrics = app, metrics
+        self._owners = [_digest(key) for key in settings.api_keys]
+        self._room = settings.workers + settings.max_waiting + _OTHER_BODIES
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        given = Headers(scope=scope).get("x-request-id", "")
+        identity = given if _USABLE_ID.fullmatch(given) else uuid4().hex
+        request_id.set(identity)
+        start, status = time.perf_counter(), 0
+
+        async def send_marked(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = int(message["status"])
+                marks = {"X-Request-ID": identity, "X-Content-Type-Options": "nosniff"}
+                MutableHeaders(scope=message).update(marks)
+            await send(message)
+
+        try:
+            await self._admit(scope, receive, send_marked)
+        except Exception:
+            _log.exception("A request failed")
+            # Once an answer has begun, leaving it unfinished is how the client learns of it.
+            if not status:
+                await problem(internal_error())(scope, receive, send_marked)
+        finally:
+            self._record(scope, status, time.perf_counter() - start)
+
+    async def _admit(self, scope: Scope, receive: Receive, send: Send) -> None:
+        owner, has_body = self._owner(Headers(scope=scope)), scope["method"] == "POST"
+        if owner is None and not _PUBLIC.fullmatch(scope["path"]):
+            detail = "send one of the server's API keys, as the header 'Authorization: Bearer KEY'"
+            refusal = ServiceError(detail, HTTPStatus.UNAUTHORIZED)
+            await problem(refusal, {"WWW-Authenticate": "Bearer"})(scope, receive, send)
+        elif has_body and not self._room:
+            refusal = ServiceError("too many requests are waiting", HTTPStatus.SERVICE_UNAVAILABLE)
+            await problem(refusal)(scope, receive, send)
+        else:
+            scope["state"] = scope.get("state", {}) | {"owner": owner}
+            self._room -= has_body
+            try:
+                await self._app(scope, receive, send)
+            finally:
+                self._room += has_body
+
+    def _owner(self, headers: Headers) -> str | None:
+        """Digests are compared, all of them, so that the time taken tells nothing of any key."""
+        if not self._owners:
+            return ""
+        scheme, _, key = headers.get("authorization", "").partition(" ")
+        offered = _digest(key.strip())
+        matches = sum(hmac.compare_digest(offered, owner) for owner in self._owners)
+        return offered if matches and scheme.lower() == "bearer" else None
+
+    def _record(self, scope: Scope, status: int, seconds: float) -> None:
+        """The route's pattern, never the path or the query, which are the user's text."""
+        route = getattr(scope.get("route"), "path", "other")
+        method = scope["method"] if scope["method"] in _METHODS else "other"
+        self._metrics.requests.labels(method, route, status).inc()
+        self._metrics.durations.labels(method, route).observe(seconds)
+        if route not in ("/health", "/metrics") or status != HTTPStatus.OK:
+            fields = {"method": method, "route": route, "status": status}
+            _log.info("Request", extra=fields | {"milliseconds": round(1000 * seconds, 1)})
+
+
+def _digest(key: str) -> str:
+    return hashlib.sha256(key.encode()).hexdigest()

@@ -1,0 +1,174 @@
+"""Batch jobs."""
+
+import asyncio
+import json
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from http import HTTPStatus
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi.responses import StreamingResponse
+
+from service import openapi, worker_tasks
+from service.errors import reject
+from service.examples import find_example
+from service.jobs.items import Item, read_items
+from service.jobs.lanes import ACTIVE
+from service.jobs.results import Results
+from service.jobs.store import JobStore
+from service.limits import MAX_JOB_ITEMS
+from service.models.base import nearest, shortened
+from service.models.jobs import ItemResult, Job, JobCheck, JobRequest, JobStatus
+from service.routes.exchange import access_of, answer_with, read_body
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=openapi.STORAGE_PROBLEMS)
+
+JSON_LINES = "application/x-ndjson"
+# One at a time, as reading a large job takes memory and storing it takes the database's lock.
+_submissions = ThreadPoolExecutor(1)
+_Id = Annotated[str, Path(description="As the job's answer gave it.")]
+_Offset = Annotated[int, Query(ge=0, le=10**9, description="How many to pass over.")]
+_EXAMPLE = {
+    "items": [
+        {"id": entry.name, "operation": entry.operation, "input": json.loads(entry.text())}
+        for entry in map(find_example, ("couple", "fair-rates", "two-rates"))
+    ]
+}
+
+
+def _store(request: Request) -> JobStore:
+    """Also refuses a misspelt parameter, which would otherwise be passed over."""
+    known = [parameter.name for parameter in request.scope["route"].dependant.query_params]
+    for name in request.query_params:
+        if name not in known:
+            reject(shortened(name), f"unknown parameter; {nearest(name, known)}")
+    return JobStore(access_of(request), request.app.state.settings)
+
+
+async def submit(request: Request, body: bytes, read: Callable[[], list[Item]]) -> Response:
+    def store() -> Job:
+        return _store(request).submit(body, read, request.headers.get("idempotency-key") or None)
+
+    job = await asyncio.wrap_future(_submissions.submit(store))
+    headers = {"Location": f"{router.prefix}/{job.id}"}
+    return Response(job.model_dump_json(), HTTPStatus.ACCEPTED, headers, "application/json")
+
+
+@router.post(
+    "",
+    operation_id="submit_job",
+    response_model=JobCheck,
+    response_description="With `validate_only`: what the items would be refused for.",
+    responses={202: openapi.JOB_ACCEPTED}
+    | openapi.BODY_PROBLEMS
+    | openapi.problems(HTTPStatus.TOO_MANY_REQUESTS),
+    openapi_extra={
+        "parameters": [openapi.IDEMPOTENCY_KEY],
+        "requestBody": {
+            "required": True,
+            "content": {
+                "application/json": openapi.schema_of(JobRequest) | {"example": _EXAMPLE},
+                JSON_LINES: {"schema": {"type": "string", "format": "binary"}},
+            },
+        },
+    },
+)
+async def submit_job(
+    request: Request,
+    validate_only: Annotated[
+        bool, Query(description="Check the items, and store nothing.")
+    ] = False,
+) -> Response:
+    """Store any mix of operations, to be run in the background. A bad item fails alone."""
+    body = await read_body(request)
+    if validate_only:
+        work = request.app.state.workers.call(worker_tasks.check_job, body, access_of(request))
+        return await answer_with(request, work)
+    return await submit(request, body, lambda: read_items(body, MAX_JOB_ITEMS))
+
+
+@router.get("", operation_id="list_jobs")
+def list_jobs(
+    request: Request,
+    status: Annotated[JobStatus | None, Query(description="Only jobs in this state.")] = None,
+    offset: _Offset = 0,
+    limit: Annotated[int, Query(ge=1, le=1000, description="The most to list.")] = 100,
+) -> list[Job]:
+    """Your jobs, from the newest."""
+    return _store(request).latest(status, offset, limit)
+
+
+@router.get("/{id}", operation_id="get_job")
+def get_job(request: Request, id: _Id) -> Job:
+    """Its status and progress."""
+    return _store(request).get(id)
+
+
+@router.get(
+    "/{id}/results",
+    operation_id="get_job_results",
+    response_class=StreamingResponse,
+    responses={
+        200: {
+            "description": "A line for each finished item, as `ItemResult`; or the same as CSV.",
+            "content": {
+                JSON_LINES: {"schema": {"type": "string"}, "x-line": openapi.schema_of(ItemResult)},
+                "text/csv": {"schema": {"type": "string"}},
+            },
+        }
+    },
+)
+def get_job_results(
+    request: Request,
+    id: _Id,
+    format: Annotated[
+        Literal["jsonl", "csv"] | None,
+        Query(description="Default: `jsonl`, unless the `Accept` header asks for CSV."),
+    ] = None,
+    offset: _Offset = 0,
+    limit: Annotated[
+        int | None, Query(ge=1, le=MAX_JOB_ITEMS, description="The size of a page. Default: all.")
+    ] = None,
+) -> Response:
+    """The results so far, in the order of the items.
+
+    A page of a running job stops before the first unfinished item, so it may be short or empty.
+    Follow the `Link` header until there is none, and no result is missed or repeated.
+    """
+    results = Results(_store(request), id, offset, limit)
+    as_csv = format == "csv" or (
+        not format and request.headers.get("accept", "").startswith("text/csv")
+    )
+    headers = {}
+    if results.next_offset is not None:
+        query = f"format={'csv' if as_csv else 'jsonl'}&offset={results.next_offset}&limit={limit}"
+        headers["Link"] = f'<{router.prefix}/{id}/results?{query}>; rel="next"'
+    if as_csv:
+        return StreamingResponse(results.csv(), headers=headers, media_type="text/csv")
+    return StreamingResponse(results.json_lines(), headers=headers, media_type=JSON_LINES)
+
+
+@router.post("/{id}/cancel", operation_id="cancel_job")
+def cancel_job(request: Request, id: _Id) -> Job:
+    """Stop it, and keep the finished items. A job that has ended stays as it is."""
+    return _store(request).cancel(id)
+
+
+@router.delete(
+    "/{id}",
+    operation_id="delete_job",
+    response_model=Job,
+    response_description="It was still going, and is now cancelled.",
+    responses={204: {"description": "It had ended, and is now deleted."}},
+)
+def delete_job(request: Request, id: _Id) -> Job | Response:
+    """Cancel a job that is still going, or delete one that has ended, with its results.
+
+    `POST /v1/jobs/{id}/cancel` is safer to repeat, as it never deletes.
+    """
+    store = _store(request)
+    if store.get(id).status in ACTIVE:
+        return store.cancel(id)
+    store.delete(id)
+    return Response(status_code=HTTPStatus.NO_CONTENT)
