@@ -102,9 +102,8 @@ def print_plans() -> None:
         for name, alone, beside in zip(calls, idle, busy, strict=True):
             times = f"{1000 * alone:.1f} ms | {1000 * beside:.1f} ms"
             print(f"| `{name}` | {times} | {beside / alone:.2f} |")
-        print(
-            f"\nA job of one item took {timed(run_job, server, calculations(1))[0]:.1f} s meanwhile."
-        )
+        small, _ = timed(run_job, server, calculations(1))
+        print(f"\nA job of one item took {small:.1f} s meanwhile.")
 
 
 def print_calculations() -> None:

@@ -14,10 +14,12 @@ CHECKS = (
     "response_headers_conformance",
     "response_schema_conformance",
 )
+# The phase left out, `coverage`, tries every bound of every field, and takes half an hour.
+BRIEF = ["--phases", "examples,fuzzing,stateful", "--max-examples", "10"]
 
 
-def main(examples):
-    """The time limit cuts short any valid request that asks for a million paths."""
+def main(options):
+    """The server's time limit cuts short any valid request that asks for a million paths."""
     with (
         tempfile.TemporaryDirectory() as folder,
         (Path(folder) / "server.log").open("w+b") as log,
@@ -27,7 +29,7 @@ def main(examples):
             Path(sys.executable).with_name("schemathesis"),
             *("run", str(server.client.base_url.join("/openapi.json"))),
             *("--header", "Authorization: Bearer key", "--checks", ",".join(CHECKS)),
-            *("--max-examples", examples, "--seed", "0", "--generation-database", "none"),
+            *("--seed", "0", "--generation-database", "none", *options),
             *("--request-timeout", "60", "--suppress-health-check", "all", "--workers", "1"),
         ]
         status = subprocess.run(command, cwd=folder).returncode
@@ -38,4 +40,4 @@ def main(examples):
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1] if sys.argv[1:] else "10"))
+    sys.exit(main(sys.argv[1:] or BRIEF))

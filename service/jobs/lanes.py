@@ -80,6 +80,11 @@ class Lane:
             if held := self._lock(connection):
                 self._set(connection, tries=max(held[1].tries - 1, 0))
 
+    def has_rivals(self) -> bool:
+        others = select(jobs.c.id).where(jobs.c.id != self.job_id, jobs.c.status.in_(ACTIVE))
+        with self.database.reading() as connection:
+            return connection.execute(others.limit(1)).first() is not None
+
     def rejoin(self, queue: "TurnQueue") -> None:
         """Behind every job's first turns."""
         with self.database.writing() as connection:

@@ -15,7 +15,8 @@ from service.storage.database import DatabaseUnavailableError, open_database
 APPLICATION, QUEUE, WORKFLOW = "outlast", "turns", "take_turn"
 # DBOS runs only the workflows of its own version, so this must outlast every release.
 APPLICATION_VERSION = "1"
-_POLL_SECONDS = 0.05
+# Each poll takes milliseconds from the solve in the same process.
+_POLL_SECONDS = 0.3
 _MOST_DELETED = 500
 _opening = Lock()
 

@@ -4,6 +4,7 @@ Its supervisor writes the settings and later `stop` to its standard input, and r
 standard output what it is working on. Only by killing it can a solve be stopped.
 """
 
+import gc
 import json
 import logging
 import os
@@ -31,6 +32,10 @@ _log = logging.getLogger("outlast")
 _Result = TypeVar("_Result")
 
 _TURN_SECONDS = 1.5
+# With no other job to make way for, a turn need end only for lanes that were handed back.
+_LONE_TURN_SECONDS = 15
+# By then DBOS has closed the turn, and has room for the next.
+_WAKE_SECONDS = (0.01, 0.05)
 _RETRY_SECONDS = 0.5
 # As low as it goes, so that direct requests keep the processor.
 _NICENESS = 19
@@ -49,9 +54,16 @@ class Runner:
         database = _patiently(open_database, self.queue_url)
         lane = Lane(database, job_id, number, turn, self.name)
         _patiently(lane.take)
-        deadline = time.monotonic() + _TURN_SECONDS
+        start, modules = time.monotonic(), len(sys.modules)
         while self._run_claim(lane):
-            if time.monotonic() > deadline:
+            if modules < (modules := len(sys.modules)):
+                # Otherwise each full collection walks all that the libraries have loaded.
+                gc.collect()
+                gc.freeze()
+            spent = time.monotonic() - start
+            if spent > _LONE_TURN_SECONDS or (
+                spent > _TURN_SECONDS and _patiently(lane.has_rivals)
+            ):
                 _patiently(lane.rejoin, _patiently(queue.open_queue, self.queue_url))
                 return
 
@@ -100,6 +112,8 @@ def _serve(runner: Runner) -> None:
     @DBOS.workflow(name=queue.WORKFLOW)
     def take_turn(job_id: str, lane: int, turn: int) -> None:
         work(job_id, lane, turn)
+        for seconds in _WAKE_SECONDS:
+            threading.Timer(seconds, DBOS.wake_queue, [queue.QUEUE]).start()
 
     DBOS(
         config={

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -31,6 +32,8 @@ class RunnerProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
+            # Items run off the main thread, where glibc would keep handing their arrays' pages back.
+            env={"MALLOC_ARENA_MAX": "1"} | dict(os.environ),
         )
         self._tell(json.dumps(settings | {"name": name}))
         self._listener = threading.Thread(target=self._listen, daemon=True)
