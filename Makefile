@@ -9,7 +9,7 @@ run: install
 	$(BIN)/outlast serve --host $(HOST) --port $(PORT)
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .
@@ -27,6 +27,7 @@ benchmark: install
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.calculators
 	$(BIN)/python -m benchmarks.batches
+	$(BIN)/python -m benchmarks.fund_tables
 
 install: .venv/installed
 

@@ -7,7 +7,7 @@ from actuarial.lee_carter import SEXES
 from actuarial.life_table import LifeTable, Mortality, TableSex
 from actuarial.parameter_files import read_parameters
 
-BUILT_IN_TABLES = ("japan", "uk", "us")
+BUILT_IN_TABLES = ("japan", "uk", "us", "uk-2014", "uk-2014-low", "uk-2014-high")
 
 
 @cache

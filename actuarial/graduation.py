@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.arrays import Floats, Integers
 from actuarial.life_table import Mortality
 
 _BASE_KNOTS = [0, 1, 4, 10, 15, 19, 25, *range(35, 111, 5)]
@@ -36,7 +36,7 @@ class Surface:
     def mortality(self) -> Mortality:
         ages = np.arange(self.base_ages[-1] + 1)
         years = np.arange(self.years[0], self.years[-1] + 1)
-        change = _hats(years, self.years) @ self.changes @ _hats(ages, self.change_ages).T
+        change = hats(years, self.years) @ self.changes @ hats(ages, self.change_ages).T
         forces = np.exp(np.interp(ages, self.base_ages, self.base) + change)
         return Mortality(0, tuple(-np.expm1(-forces)), int(years[0]))
 
@@ -48,17 +48,17 @@ def fit_surface(deaths: Floats, projection: Floats, first_year: int) -> Surface:
     """
     weights = np.sqrt(np.cumprod(np.append(1.0, 1 - deaths[:-1])) * deaths)
     ages, base_ages = np.arange(float(len(deaths))), _knots(_BASE_KNOTS, len(deaths) - 1)
-    base = _regress(_hats(ages, base_ages), _log_forces(deaths), weights)
+    base = regress(hats(ages, base_ages), _log_forces(deaths), weights)
 
     shared = min(len(deaths), projection.shape[1])
     projected = _log_forces(projection[: _MOST_YEARS_AHEAD + 1, :shared])
     change_ages = _knots(_CHANGE_KNOTS, shared - 1)
-    by_year = _regress(
-        _hats(ages[:shared], change_ages), (projected - projected[0]).T, weights[:shared]
+    by_year = regress(
+        hats(ages[:shared], change_ages), (projected - projected[0]).T, weights[:shared]
     )
     ahead = _knots(_YEARS_AHEAD, len(projected) - 1)
-    later = _hats(np.arange(float(len(projected))), ahead)[:, 1:]
-    changes = _regress(later, by_year.T, np.ones(len(projected)))
+    later = hats(np.arange(float(len(projected))), ahead)[:, 1:]
+    changes = regress(later, by_year.T, np.ones(len(projected)))
     changes = np.vstack([np.zeros(len(change_ages)), changes])
     return Surface(base_ages, base, first_year + ahead, change_ages, changes)
 
@@ -71,11 +71,11 @@ def _knots(wanted: list[int], last: int) -> Floats:
     return np.array([*(knot for knot in wanted if knot < last - 2), last], dtype=np.float64)
 
 
-def _hats(points: Floats, knots: Floats) -> Floats:
+def hats(points: Floats | Integers, knots: Floats) -> Floats:
     """`[point, knot]`: multiplied by the values at the knots, it interpolates between them."""
     return np.column_stack([np.interp(points, knots, unit) for unit in np.eye(len(knots))])
 
 
-def _regress(design: Floats, targets: Floats, weights: Floats) -> Floats:
+def regress(design: Floats, targets: Floats, weights: Floats) -> Floats:
     solution = np.linalg.lstsq(design * weights[:, None], (targets.T * weights).T)[0]
     return np.asarray(solution, dtype=np.float64)

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.arrays import Floats, Integers
 
 TableSex = Literal["male", "female", "unisex"]
 Basis = Literal["period", "cohort"]
@@ -50,6 +51,19 @@ class Mortality:
         while len(met) < len(period := self.period(birth_year + self.first_age + len(met))):
             met.append(period[len(met)])
         return np.array(met)
+
+    def at(self, ages: Integers, years: Integers) -> Floats:
+        """For many cohorts at once. Each calendar year has its own Gompertz tail."""
+        rows = np.clip(years - (self.first_year or 0), 0, len(self.by_year) - 1)
+        return np.asarray(self._completed[rows, np.minimum(ages, OLDEST_AGE) - self.first_age])
+
+    @cached_property
+    def _completed(self) -> Floats:
+        grid = np.ones((len(self.by_year), OLDEST_AGE + 1 - self.first_age))
+        for row, deaths in zip(grid, self.by_year, strict=True):
+            completed = with_tail(deaths, self.first_age, "gompertz")
+            row[: len(completed)] = completed
+        return grid
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ class LifeReader:
         if choice is None:
             reject("life_table", "is required")
         table = find_table(choice, f"{prefix}life_table")
-        sex = _sex_in(table, who.sex, f"{prefix}sex")
+        sex = sex_in(table, who.sex, f"{prefix}sex")
         mortality, rated_age = table.by_sex[sex], age + who.age_rating
         if request.birth_year is None:
             year = request.year or table.year
@@ -164,7 +164,7 @@ def read_life(
     return reader.person(age, "age"), reader.warnings
 
 
-def _sex_in(table: LifeTable, wanted: TableSex | None, field: str) -> TableSex:
+def sex_in(table: LifeTable, wanted: TableSex | None, field: str) -> TableSex:
     held = list(table.by_sex)
     if wanted in held:
         return wanted

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import wraps
+from typing import Any, get_type_hints
 
-from service.errors import validate
+import numpy as np
+
+from service.errors import reject, validate
 from service.models.base import Input, Output
 from service.text_input import read_json
 
@@ -31,3 +34,20 @@ class Operation:
 
     def run(self, body: bytes, progress: Progress = lambda share: None) -> Output:
         return self.function(self.parse(body), progress)
+
+
+def calculation(
+    name: str, summary: str, function: Callable[[Any], Output], *, quick: bool = True
+) -> Operation:
+    """An operation whose function is typed, and reports no progress."""
+
+    @wraps(function)
+    def guarded(request: Input, progress: Progress) -> Output:
+        try:
+            with np.errstate(divide="raise", over="raise", invalid="raise"):
+                return function(request)
+        except ArithmeticError:
+            reject("", "these inputs together give figures too large or too small to work out")
+
+    types = get_type_hints(function)
+    return Operation(name, summary, types["request"], types["return"], guarded, quick=quick)

@@ -3,11 +3,14 @@
 from service import lpm, plans
 from service.calculators.table import CALCULATORS
 from service.errors import look_up
+from service.funds.increments import IncrementsRequest, IncrementsResponse, increments
+from service.funds.japan import japan_fund
+from service.funds.uk import uk_fund
 from service.models.lpm import LpmRequest, LpmResponse
 from service.models.plan_requests import EvaluateRequest, SensitivityRequest
 from service.models.plan_results import EvaluateResponse, OptimizeResponse, SensitivityResponse
 from service.models.scenario import Scenario
-from service.operation import Operation
+from service.operation import Operation, calculation
 
 __all__ = ["OPERATIONS", "Operation", "find_operation"]
 
@@ -32,6 +35,15 @@ OPERATIONS = (
     ),
     Operation("lpm/solve", "Solve on your own paths", LpmRequest, LpmResponse, lpm.solve),
     *CALCULATORS,
+    calculation("funds/uk", "Deferral and the UK's National Insurance Fund", uk_fund, quick=False),
+    calculation("funds/japan", "Deferral and Japan's pension finance", japan_fund, quick=False),
+    Operation(
+        "funds/increments",
+        "The increments that suit both household and fund",
+        IncrementsRequest,
+        IncrementsResponse,
+        increments,
+    ),
 )
 
 

@@ -53,6 +53,12 @@ EXAMPLES = (
     Example("uk-basic-pension", "returns/political-risk", "Blake's Table 1, rows 1 to 4"),
     Example("uk-second-pension", "returns/political-risk", "Blake's Table 1, rows 5 to 14"),
     Example("reform-utility", "returns/utility-adjusted", "Three cuts, weighed by utility"),
+    Example("uk-fund", "funds/uk", "Moizer, Farrar and Hyde's grid of 27 runs"),
+    Example("japan-fund", "funds/japan", "Everyone moves to 70 over 30 years, in case E"),
+    Example(
+        "japan-fund-2024", "funds/japan", "Half defer from 2026, in the 2024 valuation's slow case"
+    ),
+    Example("both-sides", "funds/increments", "Which increments suit a couple and the fund"),
 )
 
 

@@ -32,7 +32,7 @@ class RunnerProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
-            # Items run off the main thread, where glibc would keep handing their arrays' pages back.
+            # Items run off the main thread, where glibc keeps handing arrays' pages back.
             env={"MALLOC_ARENA_MAX": "1"} | dict(os.environ),
         )
         self._tell(json.dumps(settings | {"name": name}))
