@@ -31,9 +31,9 @@ SIMULTANEOUS = 16
 RANDOM_INFLATION = {"inflation": {"rate": 0.0065, "volatility": 0.01, "autocorrelation": 0.6}}
 
 
-def body(paths: int, seed: int = 0, **changes: Any) -> dict[str, Any]:
+def body(paths: int, seed: int = 0, sampling: str = "importance", **changes: Any) -> dict[str, Any]:
     scenario: dict[str, Any] = json.loads(find_example("hibiki-shibahara").text())
-    return scenario | {"simulation": {"paths": paths, "seed": seed}} | changes
+    return scenario | {"simulation": {"paths": paths, "seed": seed, "sampling": sampling}} | changes
 
 
 def optimize(scenario: dict[str, Any]) -> bytes:
@@ -66,7 +66,7 @@ def measure(scenario: dict[str, Any], repeats: int = 1) -> tuple[float, float, A
 
 
 def print_baselines(six_ages: float, *, extensive: bool) -> None:
-    scenario = body(SMALL, claim_ages=[BASELINE_AGE], solver={"time_limit": 3600})
+    scenario = body(SMALL, 0, "plain", claim_ages=[BASELINE_AGE], solver={"time_limit": 3600})
     print(f"\n| Claim age {BASELINE_AGE} alone, {SMALL:,} paths | LPs | Objective | Time ", end="")
     print("| Against the six-age run |\n|---|--:|--:|--:|--:|")
 

@@ -14,6 +14,8 @@ OUTLIVING_PROBABILITY = 0.25
 MONTHLY_LOOKING_RATE = 0.015
 # So was a living cost below this share of the pensions.
 MONTHLY_LOOKING_COST = 0.3
+# A UK State Pension below this was probably meant as a weekly one.
+WEEKLY_LOOKING_POUNDS = 1_000
 # Savings outside this range of years' living cost were probably given in another unit.
 PLAUSIBLE_SAVINGS = (0.01, 1000)
 # No insurer expects to pay out more than this many times what it takes.
@@ -38,7 +40,7 @@ def input_warnings(
 
 def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
     for name in ("deferral_increment", "early_reduction"):
-        rate = getattr(scenario.public_pension, name)
+        rate = getattr(scenario.public_pension, name, 0)
         if 0 < rate < MONTHLY_LOOKING_RATE:
             yield (
                 f"public_pension.{name} is read as {100 * rate:g}% a year. "
@@ -47,6 +49,11 @@ def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
     cost = case.household.living_cost
     if scenario.living_cost and cost < MONTHLY_LOOKING_COST * scenario.pensions:
         yield "living_cost is read as a year's, but is far below the pensions. Is it a month's?"
+    pensions = [person.basic_pension * scenario.money_unit for person in scenario.people]
+    if scenario.public_pension.rules == "uk-2026" and any(
+        0 < given < WEEKLY_LOOKING_POUNDS for given in pensions
+    ):
+        yield "basic_pension is read as a year's. If it is a week's, multiply it by 52."
     least, most = PLAUSIBLE_SAVINGS
     if case.initial_wealth and not least <= case.initial_wealth / cost <= most:
         yield (
@@ -69,9 +76,12 @@ def _bargains(case: Case, choices: Sequence[Choice]) -> Iterator[str]:
 
 
 def _gaps_in_the_model(scenario: Scenario, case: Case, by_chance: list[bool]) -> Iterator[str]:
-    youngest = min(person.age for person in scenario.people)
-    if youngest < scenario.public_pension.claiming().earliest_age:
-        yield "Earnings and pension contributions before retirement are not modelled."
+    too_young = any(item.person.age < item.rules.earliest_age for item in scenario.claimants())
+    if too_young and not scenario.cash_flows:
+        yield (
+            "Earnings and pension contributions before retirement are not modelled unless you "
+            "give them in cash_flows."
+        )
     outliving = 1 - float((1 - case.household.survival[by_chance, -1]).prod())
     if outliving > OUTLIVING_PROBABILITY:
         yield (
@@ -89,4 +99,9 @@ def _defaults(scenario: Scenario, case: Case) -> Iterator[str]:
     if scenario.products is None:
         yield "Product prices are illustrative. Give real quotes in products."
     if "markets" not in scenario.model_fields_set:
-        yield "Returns are averages of 1993 to 2015, not forecasts. Give your own in markets."
+        whose = "" if scenario.public_pension.currency == "yen" else " for a yen investor"
+        yield (
+            f"Returns are averages of 1993 to 2015{whose}, not forecasts. Give your own in markets."
+        )
+    if scenario.public_pension.rules == "custom" and "inflation" not in scenario.model_fields_set:
+        yield "Inflation is Japan's 0.65% a year. Give your own in inflation."

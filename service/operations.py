@@ -3,14 +3,22 @@
 from service import lpm, plans
 from service.calculators.table import CALCULATORS
 from service.errors import look_up
+from service.frontier import frontier
 from service.funds.increments import IncrementsRequest, IncrementsResponse, increments
 from service.funds.japan import japan_fund
 from service.funds.uk import uk_fund
 from service.models.lpm import LpmRequest, LpmResponse
+from service.models.plan_questions import (
+    FrontierRequest,
+    FrontierResponse,
+    SpendingRequest,
+    SpendingResponse,
+)
 from service.models.plan_requests import EvaluateRequest, SensitivityRequest
 from service.models.plan_results import EvaluateResponse, OptimizeResponse, SensitivityResponse
 from service.models.scenario import Scenario
 from service.operation import Operation, calculation
+from service.spending import spending
 
 __all__ = ["OPERATIONS", "Operation", "find_operation"]
 
@@ -32,6 +40,16 @@ OPERATIONS = (
         SensitivityRequest,
         SensitivityResponse,
         plans.sensitivity,
+    ),
+    Operation(
+        "plans/spending", "Find how much can be spent", SpendingRequest, SpendingResponse, spending
+    ),
+    Operation(
+        "plans/frontier",
+        "Set safety against the bequest",
+        FrontierRequest,
+        FrontierResponse,
+        frontier,
     ),
     Operation("lpm/solve", "Solve on your own paths", LpmRequest, LpmResponse, lpm.solve),
     *CALCULATORS,

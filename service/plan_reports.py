@@ -1,12 +1,15 @@
 """From the solver's arrays to the fields of a response."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
 from actuarial.arrays import Floats
+from service.models.markets import AssetMix
 from service.models.plan_results import (
     Estimate,
+    Histogram,
     Percentiles,
     PlanOption,
     Purchase,
@@ -16,18 +19,22 @@ from service.models.plan_results import (
 )
 from service.models.solving import status_warnings, trace
 from service.plan_warnings import fitting_warnings, scoring_warnings
+from simulation.products import Annuity
 from solver.case import Case, Choice
 from solver.outlook import Outlook
 from solver.planning import Option
 from solver.scoring import WealthSummary
 
 
-def plan_option(case: Case, option: Option) -> PlanOption:
+def plan_option(case: Case, option: Option, mixes: Sequence[AssetMix] = ()) -> PlanOption:
     solution = option.solution
     fields = scored_plan(case, option.choice, solution.units, solution.objective, option.outlook)
     fields["warnings"] += [*fitting_warnings(case, option), *status_warnings(solution.status)]
     return PlanOption(
         **fields,
+        asset_mix=None if option.choice.mix is None else mixes[option.choice.mix],
+        safe=case.preference.is_safe(option.merits),
+        rank=option.rank,
         tied_with_best=option.tied_with_best,
         excess_shortfall=Estimate(**asdict(option.excess)),
         status=solution.status,
@@ -38,7 +45,20 @@ def plan_option(case: Case, option: Option) -> PlanOption:
 def scored_plan(
     case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
 ) -> dict[str, Any]:
-    """The fields of a `ScoredPlan`."""
+    """The fields of a `ScoredPlan`, but for its mix."""
+    return plan_summary(case, choice, units, objective, outlook) | {
+        "by_year": [_year(case, outlook, year) for year in range(len(outlook.survival))],
+        "terminal_wealth": TerminalWealth(
+            at_horizon=_statistics(outlook.score.at_horizon),
+            at_last_death=_statistics(outlook.score.at_last_death),
+        ),
+    }
+
+
+def plan_summary(
+    case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
+) -> dict[str, Any]:
+    """The fields of a `PlanSummary`, but for its mix."""
     products = [
         Purchase(
             name=product.name,
@@ -48,11 +68,13 @@ def scored_plan(
             annual_premium=bought * product.annual_premium,
             benefit=bought * product.benefit,
             term_years=product.term if math.isfinite(product.term) else None,
+            deferral_years=product.deferral if isinstance(product, Annuity) else 0,
         )
         for product, bought in zip(choice.products, units.tolist(), strict=True)
     ]
     return {
         "claim_ages": list(choice.claim_ages),
+        "employee_claim_ages": choice.employee_claim_ages,
         "purchases": {product.name: product.units for product in products},
         "products": products,
         "total_premium": sum(product.premium for product in products),
@@ -61,16 +83,14 @@ def scored_plan(
         "shortfall_probability": Estimate(**asdict(outlook.shortfall_probability)),
         "short_paths": outlook.score.short_paths,
         "warnings": list(scoring_warnings(case, outlook)),
-        "by_year": [_year(case, outlook, year) for year in range(len(outlook.survival))],
-        "terminal_wealth": TerminalWealth(
-            at_horizon=_statistics(outlook.score.at_horizon),
-            at_last_death=_statistics(outlook.score.at_last_death),
-        ),
+        "expected_bequest": Estimate(**asdict(outlook.bequest)),
     }
 
 
 def _year(case: Case, outlook: Outlook, year: int) -> Year:
-    income = outlook.pension_income[year] + outlook.product_income[year]
+    income = (
+        outlook.pension_income[year] + outlook.product_income[year] + outlook.other_income[year]
+    )
     return Year(
         year=year + 1,
         ages=[person.age + year + 1 for person in case.household.people],
@@ -101,4 +121,5 @@ def _statistics(wealth: WealthSummary) -> WealthStatistics:
         minimum=wealth.minimum,
         maximum=wealth.maximum,
         percentiles=percentiles,
+        histogram=Histogram(edges=wealth.bin_edges.tolist(), shares=wealth.bin_shares.tolist()),
     )

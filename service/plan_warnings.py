@@ -6,14 +6,17 @@ from service.models.plan_results import PlanOption
 from service.models.scenario import Scenario
 from service.wording import ages_in_words, chance_in_words, listed
 from solver.case import Case
-from solver.outlook import Outlook
+from solver.outlook import FEWEST_SHORT_PATHS, Outlook
 from solver.planning import Option
 from solver.sign_loop import Status
 
-# Below this, the standard error is over about a quarter of the estimate.
-FEWEST_SHORT_PATHS = 30
 RISKY_PROBABILITY = 0.1
 LARGE_PREMIUM_SHARE = 0.5
+_AIMS = {
+    "least_premium": "is the cheapest, then the one that leaves most in bad times",
+    "most_bequest": "leaves most to heirs",
+    "earliest_claim": "claims earliest",
+}
 
 
 def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
@@ -27,6 +30,11 @@ def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
         yield (
             f"Only {short} of the {paths:,} fresh paths fell short, too few to trust the size "
             "of the shortfall. Raise simulation.fresh_paths."
+        )
+    elif outlook.evidence < FEWEST_SHORT_PATHS - 1e-6:
+        yield (
+            "A few of the fresh paths carry most of the shortfall, so trust its interval and not "
+            "its size. Raise simulation.fresh_paths."
         )
 
 
@@ -46,12 +54,13 @@ def advice_warnings(
     yield from best.warnings
     others = [option for option in options if option is not best]
     tied = [option for option in others if option.tied_with_best]
-    if best.short_paths == 0 and any(option.short_paths == 0 for option in tied):
+    if best.safe and (safe := [option for option in others if option.safe]):
         yield (
-            f"The choice is flat: claiming at {_ages(tied, 'or')} looks as safe. Of the options "
-            "that never fell short, this is the cheapest, then the one that leaves most in bad "
-            "times."
+            f"The choice is flat: claiming at {_ages(safe, 'or')} looks safe too. Of the safe "
+            f"options, this one {_AIMS[scenario.second_aim]}."
         )
+    elif tied and scenario.search:
+        yield f"These paths cannot tell this plan from {len(tied)} of the others in options."
     elif tied:
         yield (
             f"These paths cannot tell claiming at {ages_in_words(best.claim_ages)} from claiming "
@@ -62,11 +71,14 @@ def advice_warnings(
             f"The search for purchases did not settle for claims at {_ages(stopped, 'and')}, "
             "which may be better than shown."
         )
-    if scenario.claim_ages is None and len(scenario.people) == 2:
+    choosing = [claimant.settled_age is None for claimant in scenario.claimants()]
+    if scenario.claim_ages is None and scenario.search is None and sum(choosing) == 2:
         yield (
-            "Partners were given the same claim age. Different ages are often safer: "
-            'set claim_ages to "all_pairs" to try them.'
+            "Partners were given the same deferral. Different ages are often safer: "
+            'add "search": {}, or set claim_ages to "all_pairs", to try them.'
         )
+    if best.asset_mix is not None:
+        yield "The asset mix suits the returns that were assumed, and is only as good as they are."
     if best.total_premium > LARGE_PREMIUM_SHARE * scenario.initial_wealth:
         yield (
             f"This plan pays {best.total_premium / scenario.initial_wealth:.0%} of your savings in "
@@ -80,4 +92,4 @@ def advice_warnings(
 
 
 def _ages(options: Sequence[PlanOption], joint: str) -> str:
-    return listed((ages_in_words(option.claim_ages) for option in options), joint)
+    return listed(dict.fromkeys(ages_in_words(option.claim_ages) for option in options), joint)

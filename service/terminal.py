@@ -5,17 +5,19 @@ from rich.console import Console
 from service.models.base import Output, shortened
 from service.models.calculation import Calculation
 from service.models.lpm import LpmResponse
+from service.models.markets import AssetMix
+from service.models.plan_questions import FrontierResponse, SpendingResponse
 from service.models.plan_results import (
     EvaluateResponse,
     OptimizeResponse,
     PlanOption,
-    ScoredPlan,
+    PlanSummary,
     SensitivityResponse,
 )
 from service.models.scenario import Scenario
 from service.terminal_figures import show_calculation
 from service.terminal_parts import show_notes, table
-from service.wording import ages_in_words, amount
+from service.wording import age_in_words, ages_in_words, amount
 
 __all__ = ["show", "table"]
 
@@ -27,6 +29,11 @@ def show(console: Console, result: Output) -> None:
     match result:
         case OptimizeResponse():
             _show_advice(console, result)
+        case SpendingResponse():
+            console.print(f"Spend up to {amount(result.living_cost)} a year.", style="bold")
+            _show_advice(console, result)
+        case FrontierResponse():
+            _show_frontier(console, result)
         case EvaluateResponse():
             _show_evaluation(console, result)
         case SensitivityResponse():
@@ -39,24 +46,63 @@ def show(console: Console, result: Output) -> None:
             console.print_json(result.model_dump_json())
 
 
-def _show_advice(console: Console, advice: OptimizeResponse) -> None:
+def _show_advice(console: Console, advice: OptimizeResponse | SpendingResponse) -> None:
     best, options = advice.recommended, advice.options
     _show_plan(console, "Claim at", best, advice.assumptions)
 
     def row(option: PlanOption) -> list[str]:
-        return [ages_in_words(option.claim_ages), *_risk(option), _verdict(option, best)]
+        return [_label(option), *_risk(option), _verdict(option, best)]
 
     if len(options) > _MOST_OPTIONS_SHOWN:
         console.print(f"The safest of {len(options)} options; --json has them all.")
-        options = sorted(options, key=lambda item: (item is not best, item.shortfall.estimate))
+        options = sorted(options, key=lambda item: item.rank)
     console.print(table(["Claim at", *_RISK_HEADINGS, ""], map(row, options[:_MOST_OPTIONS_SHOWN])))
     show_notes(console, advice.warnings)
+
+
+def _show_frontier(console: Console, result: FrontierResponse) -> None:
+    console.print(f"From safest to most generous. {_unit(result.assumptions)}", style="bold")
+    rows = (
+        [
+            _label(point),
+            *_risk(point)[::2],
+            amount(point.total_premium),
+            amount(point.expected_bequest.estimate),
+        ]
+        for point in result.points
+        if point.expected_bequest
+    )
+    console.print(table(["Claim at", *_RISK_HEADINGS[::2], "Paid today", "Bequest"], rows))
+    show_notes(console, result.warnings)
+
+
+def _label(plan: PlanSummary) -> str:
+    label = ages_in_words(plan.claim_ages)
+    if plan.employee_claim_ages:
+        label += f"\nemp. {ages_in_words(plan.employee_claim_ages)}"
+    return label if plan.asset_mix is None else f"{label}\n{_mix(plan.asset_mix)}"
+
+
+def _mix(mix: AssetMix) -> str:
+    if isinstance(mix, str):
+        return mix
+    ends = (f"{point.domestic_stock + point.foreign_stock:.0%}" for point in (mix[0], mix[-1]))
+    return f"{' to '.join(dict.fromkeys(ends))} stocks"
+
+
+def _unit(scenario: Scenario) -> str:
+    if not (currency := scenario.public_pension.currency):
+        return "Money is in the scenario's own unit."
+    multiple = "" if scenario.money_unit == 1 else f"units of {scenario.money_unit:,.10g} "
+    return f"Money is in {multiple}{currency}."
 
 
 def _show_evaluation(console: Console, plan: EvaluateResponse) -> None:
     for person, age in enumerate(plan.death_ages or []):
         if age is not None:
-            console.print(f"If the {_who(plan.assumptions, person)} dies at {age:g}:")
+            named = plan.assumptions.people[person].name
+            who = ("" if named else "the ") + _who(plan.assumptions, person)
+            console.print(f"If {who} dies at {age:g}:")
     _show_plan(console, "Claiming at", plan, plan.assumptions)
     console.print(table(_RISK_HEADINGS, [_risk(plan)]))
     years = (
@@ -104,14 +150,20 @@ def _show_solution(console: Console, result: LpmResponse) -> None:
     show_notes(console, result.warnings)
 
 
-def _show_plan(console: Console, opening: str, plan: ScoredPlan, scenario: Scenario) -> None:
+def _show_plan(console: Console, opening: str, plan: PlanSummary, scenario: Scenario) -> None:
     ages = ages_in_words(plan.claim_ages)
     if len(set(plan.claim_ages)) > 1:
-        each = (f"{age:g} ({_who(scenario, person)})" for person, age in enumerate(plan.claim_ages))
+        each = (
+            f"{age_in_words(age)} ({_who(scenario, person)})"
+            for person, age in enumerate(plan.claim_ages)
+        )
         ages = " and ".join(each)
-    unit = "yen" if scenario.money_unit == 1 else f"units of {scenario.money_unit:,.10g} yen"
+    if plan.employee_claim_ages:
+        ages += f", the employee pension at {ages_in_words(plan.employee_claim_ages)}"
+    if plan.asset_mix is not None:
+        ages += f", holding {_mix(plan.asset_mix)}"
     console.print(f"{opening} {ages}.", style="bold", end=" ")
-    console.print(f"Money is in {unit}.")
+    console.print(_unit(scenario))
     rows = [
         [
             shortened(product.name),
@@ -129,6 +181,8 @@ def _show_plan(console: Console, opening: str, plan: ScoredPlan, scenario: Scena
 
 
 def _who(scenario: Scenario, person: int) -> str:
+    if name := scenario.people[person].name:
+        return shortened(name)
     sexes = [member.sex for member in scenario.people]
     if len(set(sexes)) < len(sexes):
         return ("first person", "second person")[person]
@@ -138,7 +192,7 @@ def _who(scenario: Scenario, person: int) -> str:
 _RISK_HEADINGS = ["Shortfall", "95% interval", "Chance short", "Paid today"]
 
 
-def _risk(plan: ScoredPlan) -> list[str]:
+def _risk(plan: PlanSummary) -> list[str]:
     chance = plan.shortfall_probability
     return [
         amount(plan.shortfall.estimate),
@@ -149,4 +203,4 @@ def _risk(plan: ScoredPlan) -> list[str]:
 
 
 def _verdict(option: PlanOption, best: PlanOption) -> str:
-    return "best" if option is best else "tied" if option.tied_with_best else ""
+    return "best" if option is best else "tied" if option.tied_with_best else "safe" * option.safe

@@ -8,7 +8,14 @@ _MOST_LISTED = 6
 
 def ages_in_words(ages: Sequence[float]) -> str:
     """One age if it is everybody's, else each person's in order."""
-    return "/".join(f"{age:g}" for age in (ages[:1] if len(set(ages)) == 1 else ages))
+    return "/".join(map(age_in_words, ages[:1] if len(set(ages)) == 1 else ages))
+
+
+def age_in_words(age: float) -> str:
+    """66.5833 is 66y7m."""
+    years, months = divmod(round(12 * age), 12)
+    is_month = round(age, 2) != age and abs(12 * age - round(12 * age)) < 0.01
+    return f"{years}y{months}m" if is_month else f"{age:g}"
 
 
 def chance_in_words(chance: float) -> str:

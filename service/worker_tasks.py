@@ -1,6 +1,7 @@
 """What runs inside a worker process."""
 
 import gc
+import json
 import multiprocessing
 import os
 import threading
@@ -16,6 +17,8 @@ from service.logs import attach_frames
 from service.storage.access import Access, using
 
 _LOWER_PRIORITY = 5
+# Small, but with importance sampling, which uses every kernel.
+_WARMING_RUN = {"claim_ages": [66], "simulation": {"paths": 1000}}
 
 
 def warm_up() -> int:
@@ -23,8 +26,8 @@ def warm_up() -> int:
     threading.Thread(target=_exit_with_the_server, daemon=True).start()
     # Pyomo makes a lock on import. Made under `spawn`, it would outlive a killed worker.
     multiprocessing.set_start_method(None, force=True)
-    example = find_example("hibiki-shibahara")
-    answer(example.operation, example.text().encode())
+    scenario = json.loads(find_example("hibiki-shibahara").text()) | _WARMING_RUN
+    answer("plans/optimize", json.dumps(scenario).encode())
     threadpool_limits(1)
     # Otherwise each full collection walks all that the libraries have loaded.
     gc.freeze()

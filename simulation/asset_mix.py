@@ -17,6 +17,10 @@ def hundred_minus_age(ages: Floats) -> Floats:
     return np.asarray(np.outer(stocks, _STOCKS) + np.outer(1 - stocks, _BONDS))
 
 
+def stocks_and_bonds(stocks: float) -> Floats:
+    return np.asarray(stocks * _STOCKS + (1 - stocks) * _BONDS)
+
+
 def cash_heavy(ages: Floats) -> Floats:
     """What Japan's elderly held in 2017 (section 5.4)."""
     return np.tile(0.0554 * _STOCKS + 0.0152 * _BONDS + 0.9294 * _CASH, (len(ages), 1))

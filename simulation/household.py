@@ -6,6 +6,7 @@ import numpy as np
 
 from actuarial.arrays import Flags, Floats, Integers
 from actuarial.lee_carter import Sex
+from simulation.shocks import Draws
 
 ClaimAges = tuple[float, ...]
 
@@ -29,7 +30,7 @@ def alive_at_year_end(years_lived: Integers, years: int) -> Flags:
     return years_lived[..., None] > np.arange(years)
 
 
-def draw_years_lived(survival: Floats, rng: np.random.Generator, paths: int) -> Integers:
+def draw_years_lived(survival: Floats, rng: Draws, paths: int) -> Integers:
     """Whole years lived, at most the length of the plan, by inverting the survival curve."""
     return np.searchsorted(-survival[1:], -rng.random(paths)).astype(np.int64)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.shocks import autocorrelated_normals
+from simulation.shocks import Draws, autocorrelated_normals
 
 # A normal rate has no lower bound, but prices must stay positive.
 DEEPEST_DEFLATION = -0.5
@@ -23,7 +23,7 @@ class Inflation:
     def is_constant(self) -> bool:
         return self.volatility == 0
 
-    def draw_prices(self, rng: np.random.Generator, paths: int, years: int) -> Floats:
+    def draw_prices(self, rng: Draws, paths: int, years: int) -> Floats:
         """Year-end prices, today's being 1: `[path, year]`, or one row if they are certain."""
         rates = np.full((1, years), self.rate)
         if not self.is_constant:

@@ -6,6 +6,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from actuarial.nelson_siegel import DynamicNelsonSiegel
+from simulation.shocks import Draws
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,7 @@ class Portfolio:
         own = np.sqrt(np.maximum(variance - np.sum(exposure**2, axis=1), 0.0))
         return cls(markets, risky @ markets.expected_returns, cash, curve_root, exposure, own)
 
-    def draw_returns(
-        self, returns_rng: np.random.Generator, curve_rng: np.random.Generator, paths: int
-    ) -> Floats:
+    def draw_returns(self, returns_rng: Draws, curve_rng: Draws, paths: int) -> Floats:
         """Returns by `[path, year]`. A portfolio can lose everything, but no more."""
         years = len(self.means)
         returns = returns_rng.standard_normal((paths, years))

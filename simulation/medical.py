@@ -8,7 +8,7 @@ import numpy as np
 from actuarial.arrays import Flags, Floats
 from actuarial.lee_carter import Sex
 from simulation.household import Person
-from simulation.shocks import autocorrelated_normals
+from simulation.shocks import Draws, autocorrelated_normals
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class MedicalCosts:
     def draw_payments(
         self,
         people: Sequence[Person],
-        rngs: Sequence[np.random.Generator],
+        rngs: Sequence[Draws],
         alive: Flags,
         prices: Floats,
     ) -> Floats:

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
+from simulation import cash_flows
+from simulation.care import Care
+from simulation.cash_flows import CashFlow
 from simulation.household import (
     ClaimAges,
     Person,
@@ -16,8 +20,10 @@ from simulation.household import (
 from simulation.inflation import Inflation
 from simulation.markets import Portfolio
 from simulation.medical import MedicalCosts
-from simulation.pensions.rules import PensionRules
-from simulation.shocks import Risk, Sample, stream
+from simulation.pensions.rules import Circumstances, PensionRules
+from simulation.reforms import Reforms
+from simulation.shocks import Risk, Sample
+from simulation.tilting import Streams, Tilt
 
 # Small enough that a block's temporaries stay in cache. Results do not depend on it.
 BLOCK_PATHS = 512
@@ -35,10 +41,31 @@ class Household:
     inflation: Inflation
     portfolio: Portfolio
     pension_rules: PensionRules
+    cash_flows: tuple[CashFlow, ...] = ()
+    care: Care | None = None
+    reforms: Reforms | None = None
 
     @property
     def years(self) -> int:
         return int(self.survival.shape[1]) - 1
+
+    @property
+    def pension_varies_by_path(self) -> bool:
+        """Whether it depends on more than the deaths."""
+        return not self.inflation.is_constant or self.reforms is not None
+
+    @cached_property
+    def first_deaths(self) -> tuple[Integers, Integers]:
+        """Every history in which someone outlives the plan, and its row by years lived."""
+        lived = np.indices((self.years + 1,) * len(self.people))
+        outlived = (lived == self.years).any(axis=0)
+        rows = np.cumsum(outlived, dtype=np.int64).reshape(outlived.shape) - 1
+        return np.argwhere(outlived), rows
+
+    @cached_property
+    def known_incomes(self) -> dict[tuple[ClaimAges, ClaimAges | None], Floats]:
+        """Net pensions on `first_deaths` by claim ages, which every sample and mix can share."""
+        return {}
 
 
 @dataclass(frozen=True)
@@ -48,6 +75,8 @@ class Paths:
     A couple has at most (years + 1)² life histories however many paths there are, so whatever
     depends on the deaths alone is worked out once for each row of `histories[history, person]`
     (whole years lived). `history[path]` names each path's row.
+
+    `spending` is net of `other_income`. `weights[path]` is None if all paths count alike.
     """
 
     returns: Floats
@@ -55,14 +84,23 @@ class Paths:
     prices: Floats
     histories: Integers
     history: Integers
+    weights: Floats | None = None
+    other_income: Floats | None = None
+    pension_levels: Floats | None = None
 
 
-def simulate(household: Household, paths: int, seed: int, sample: Sample) -> Paths:
+def simulate(
+    household: Household, paths: int, seed: int, sample: Sample, tilts: tuple[Tilt, ...] = ()
+) -> Paths:
+    return draw_paths(household, paths, Streams(seed, sample, paths, tilts))
+
+
+def draw_paths(household: Household, paths: int, streams: Streams) -> Paths:
     """Draw markets, lives, prices, and living and medical costs (eq. 2.3 to 2.8)."""
     years, members = household.years, range(len(household.people))
     years_lived = np.column_stack(
         [
-            draw_years_lived(survival, stream(seed, sample, Risk.LIFETIME, person), paths)
+            draw_years_lived(survival, streams.of(Risk.LIFETIME, person), paths)
             for person, survival in enumerate(household.survival)
         ]
     )
@@ -75,40 +113,105 @@ def simulate(household: Household, paths: int, seed: int, sample: Sample) -> Pat
     )
     living_cost = household.living_cost * cost_ratio
 
-    returns_rng = stream(seed, sample, Risk.RETURNS)
-    curve_rng = stream(seed, sample, Risk.YIELD_CURVE)
-    prices_rng = stream(seed, sample, Risk.INFLATION)
-    medical_rngs = [stream(seed, sample, Risk.MEDICAL, person) for person in members]
+    prices_rng = streams.of(Risk.INFLATION)
+    medical_rngs = [streams.of(Risk.MEDICAL, person) for person in members]
     certain = household.inflation.is_constant
-    returns, spending = np.empty((paths, years)), np.empty((paths, years))
-    prices = np.empty((1 if certain else paths, years))
+    spending, prices = np.empty((paths, years)), np.empty((1 if certain else paths, years))
     for block in _blocks(paths):
         rows = history[block]
         block_prices = household.inflation.draw_prices(prices_rng, len(rows), years)
         prices[slice(1) if certain else block] = block_prices
-        returns[block] = household.portfolio.draw_returns(returns_rng, curve_rng, len(rows))
         medical = household.medical.draw_payments(
             household.people, medical_rngs, alive_by_history[rows], block_prices
         )
         np.add(living_cost[rows] * block_prices, medical, out=spending[block])
-    return Paths(returns, spending, prices, histories, history)
+    _add_care(household, years_lived, prices, streams, spending)
+    other_income = _add_cash_flows(household, years_lived, prices, spending)
+    returns = draw_returns(household.portfolio, paths, streams)
+    levels = None
+    if household.reforms:
+        levels, rng = np.empty((paths, years)), streams.of(Risk.REFORM)
+        for block in _blocks(paths):
+            levels[block] = household.reforms.draw_levels(rng, len(levels[block]), years)
+    weights = streams.weights()
+    return Paths(returns, spending, prices, histories, history, weights, other_income, levels)
 
 
-def pension_income(household: Household, paths: Paths, claim_ages: ClaimAges) -> Floats:
-    """Net public pension: `[history, year]` if inflation is constant, else `[path, year]`."""
-    rules, people, years = household.pension_rules, household.people, household.years
-    if not household.inflation.is_constant:
+def draw_returns(portfolio: Portfolio, paths: int, streams: Streams) -> Floats:
+    """Any portfolio meets the same shocks, so a path's weight does not depend on the mix."""
+    returns_rng, curve_rng = streams.of(Risk.RETURNS), streams.of(Risk.YIELD_CURVE)
+    returns = np.empty((paths, len(portfolio.means)))
+    for block in _blocks(paths):
+        returns[block] = portfolio.draw_returns(returns_rng, curve_rng, len(returns[block]))
+    return returns
+
+
+def _add_care(
+    household: Household, years_lived: Integers, prices: Floats, streams: Streams, spending: Floats
+) -> None:
+    if not (care := household.care):
+        return
+    paths, years = spending.shape
+    for number, person in enumerate(household.people):
+        rngs = streams.of(Risk.CARE_ONSET, number), streams.of(Risk.CARE_LENGTH, number)
+        spells = care.draw_spells(person, years, *rngs, paths)
+        for block in _blocks(paths):
+            alive = alive_at_year_end(years_lived[block, number], years)
+            spending[block] += care.costs(spells[block], years) * alive * _rows(prices, block)
+
+
+def _add_cash_flows(
+    household: Household, years_lived: Integers, prices: Floats, spending: Floats
+) -> Floats | None:
+    """Net them into `spending`, and return the part that is income."""
+    if not household.cash_flows:
+        return None
+    income = np.zeros_like(spending)
+    for block in _blocks(len(spending)):
+        for flow in household.cash_flows:
+            amounts = flow.by_person(years_lived[block], _rows(prices, block)).sum(axis=0)
+            (income if flow.is_income else spending)[block] += amounts
+    spending -= income
+    return income
+
+
+def pension_income(
+    household: Household,
+    paths: Paths,
+    claim_ages: ClaimAges,
+    employee_claim_ages: ClaimAges | None = None,
+) -> Floats:
+    """Net public pension: `[path, year]` if it varies by path, else `[history, year]`."""
+    taxable, years = [flow for flow in household.cash_flows if flow.taxable], household.years
+
+    def net_income(years_lived: Integers, prices: Floats, level: Floats | float = 1.0) -> Floats:
+        basics = (household.people, claim_ages, years_lived, prices)
+        if not (taxable or employee_claim_ages or household.reforms):
+            return household.pension_rules.net_income(*basics)
+        other_income = cash_flows.total(taxable, years_lived, prices)
+        circumstances = Circumstances(employee_claim_ages, level, other_income)
+        return household.pension_rules.net_income(*basics, circumstances)
+
+    if household.pension_varies_by_path:
         income = np.empty_like(paths.spending)
         for block in _blocks(len(income)):
+            level = 1.0 if paths.pension_levels is None else paths.pension_levels[block]
             years_lived = paths.histories[paths.history[block]]
-            income[block] = rules.net_income(people, claim_ages, years_lived, paths.prices[block])
+            income[block] = net_income(years_lived, _rows(paths.prices, block), level)
         return income
     # The last death only ends the income, so the rules need see only the first.
+    first_deaths, row_of = household.first_deaths
+    known, key = household.known_incomes, (claim_ages, employee_claim_ages)
+    if key not in known:
+        known[key] = net_income(first_deaths, paths.prices)
     last_death = paths.histories.max(axis=1)
     outliving = np.where(paths.histories == last_death[:, None], years, paths.histories)
-    first_deaths, row = distinct_histories(outliving, years)
-    income = rules.net_income(people, claim_ages, first_deaths, paths.prices)[row]
-    return income * alive_at_year_end(last_death, years)
+    rows: Integers = row_of[tuple(outliving.T)]
+    return known[key][rows] * alive_at_year_end(last_death, years)
+
+
+def _rows(prices: Floats, block: slice) -> Floats:
+    return prices if len(prices) == 1 else prices[block]
 
 
 def _blocks(paths: int) -> Iterator[slice]:

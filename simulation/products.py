@@ -40,18 +40,53 @@ class Product(Protocol):
 
 @dataclass(frozen=True)
 class Annuity:
-    """Pays at each year's end while `person` lives (Hibiki and Shibahara, eq. 4.1 and 4.2)."""
+    """Pays at each year's end while `person` lives (Hibiki and Shibahara, eq. 4.1 and 4.2).
+
+    Nothing is paid for the first `deferral` years, and each later year's payment is `escalation`
+    above the one before. For someone who outlives the deferral, `guarantee` years of payments are
+    certain: those still due at the last death are paid then, in one sum. After the person's death
+    and any guarantee, `survivor_share` goes on while the partner lives.
+    """
 
     name: str
     person: int
     price: float
     benefit: float
     term: float
+    deferral: int = 0
+    guarantee: int = 0
+    escalation: float = 0.0
+    survivor_share: float = 0.0
     annual_premium: ClassVar[float] = 0.0
 
     def cash_flows(self, years_lived: Integers, years: int) -> Floats:
-        alive = alive_at_year_end(years_lived[:, self.person], years)
-        return alive * (self.benefit * term_shares(self.term, years))
+        lived, last_death = years_lived[:, self.person], years_lived.max(axis=1)
+        shares = alive_at_year_end(lived, years).astype(np.float64)
+        if self.survivor_share:
+            shares = np.maximum(shares, self.survivor_share * alive_at_year_end(last_death, years))
+        if not self.guarantee:
+            return shares * self.payments(years)
+        certain = self.payments(self.deferral + self.guarantee)
+        year = np.arange(years)
+        guaranteed = (lived >= self.deferral)[:, None] & (year < len(certain))
+        shares = np.where(guaranteed, alive_at_year_end(last_death, years), shares)
+        still_due = np.cumsum(certain[::-1])[::-1][np.minimum(year, len(certain) - 1)]
+        lump_sums = (guaranteed & (year == last_death[:, None])) * still_due
+        return np.asarray(shares * self.payments(years) + lump_sums)
+
+    def payments(self, years: int) -> Floats:
+        """What each year pays in full."""
+        paying = np.arange(years) - self.deferral
+        grown = (paying >= 0) * (1 + self.escalation) ** np.maximum(paying, 0)
+        return np.asarray(self.benefit * grown * term_shares(self.term, years))
+
+    def expected_payments(self, survival: Floats, partner_survival: Floats | float) -> Floats:
+        """By year, for pricing. `survival[t]` is the chance of living t more years."""
+        year = np.arange(len(survival)) - 1
+        guaranteed = year < self.deferral + self.guarantee
+        in_full = np.where(guaranteed, survival[self.deferral], survival)
+        shares = in_full + (1 - in_full) * self.survivor_share * partner_survival
+        return np.asarray(shares[1:] * self.payments(len(survival) - 1))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Seeded random numbers: one stream for each source of risk in each sample."""
 
 from enum import IntEnum
+from typing import Protocol
 
 import numpy as np
 from numba import njit
@@ -9,10 +10,11 @@ from actuarial.arrays import Floats
 
 
 class Sample(IntEnum):
-    """Plans are chosen on one sample and scored on the other."""
+    """Plans are chosen on one sample and scored on another. A third tunes importance sampling."""
 
     OPTIMISATION = 0
     FRESH = 1
+    TUNING = 2
 
 
 class Risk(IntEnum):
@@ -23,6 +25,17 @@ class Risk(IntEnum):
     YIELD_CURVE = 2
     INFLATION = 3
     MEDICAL = 4
+    CARE_ONSET = 5
+    CARE_LENGTH = 6
+    REFORM = 7
+
+
+class Draws(Protocol):
+    """The part of NumPy's generator that paths are drawn from. The first axis is the path."""
+
+    def standard_normal(self, size: tuple[int, ...], /) -> Floats: ...
+
+    def random(self, size: int, /) -> Floats: ...
 
 
 def stream(seed: int, sample: Sample, risk: Risk, person: int = 0) -> np.random.Generator:
@@ -31,9 +44,7 @@ def stream(seed: int, sample: Sample, risk: Risk, person: int = 0) -> np.random.
     return np.random.Generator(np.random.SFC64(sequence))
 
 
-def autocorrelated_normals(
-    rng: np.random.Generator, paths: int, years: int, autocorrelation: float
-) -> Floats:
+def autocorrelated_normals(rng: Draws, paths: int, years: int, autocorrelation: float) -> Floats:
     """A stationary AR(1) process, `[path, year]`, that is standard normal in every year."""
     shocks = rng.standard_normal((paths, years))
     _correlate_in_place(shocks, float(autocorrelation))

@@ -1,22 +1,35 @@
 """A household's planning question, and the programme that it poses for each choice of ages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.household import ClaimAges, alive_at_year_end
+from simulation.markets import Portfolio
 from simulation.paths import Household, Paths, pension_income
 from simulation.products import Product
-from solver.problem import Problem
+from solver.preferences import Preference
+from solver.problem import Cap, Problem
 
 
 @dataclass(frozen=True)
 class Choice:
-    """When each person claims, and what is on sale to a household that claims then."""
+    """When each person claims, and what is on sale to a household that claims then.
+
+    `most_units` has an item for each product, or none. `mix` is a place in the case's `mixes`, or
+    None for the household's own portfolio.
+    """
 
     claim_ages: ClaimAges
     products: tuple[Product, ...]
+    most_units: tuple[float, ...] = ()
+    employee_claim_ages: ClaimAges | None = None
+    mix: int | None = None
+
+    @property
+    def mix_order(self) -> int:
+        return -1 if self.mix is None else self.mix
 
     @property
     def prices(self) -> Floats:
@@ -25,7 +38,10 @@ class Choice:
 
 @dataclass(frozen=True)
 class Case:
-    """`year_weights` is time weight × discount factor, and like `target` runs over the years."""
+    """`year_weights` is time weight × discount factor, and like `target` runs over the years.
+
+    Importance sampling is tuned on `anchors`. Without any, sampling is plain.
+    """
 
     household: Household
     initial_wealth: float
@@ -34,12 +50,17 @@ class Case:
     paths: int
     fresh_paths: int
     seed: int
+    anchors: tuple[Choice, ...] = ()
+    mixes: tuple[Portfolio, ...] = ()
+    debt_rate: float = 0.0
+    most_premium: float | None = None
+    preference: Preference = field(default_factory=Preference)
 
 
 def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
     years = case.household.years
-    income = pension_income(case.household, paths, choice.claim_ages)
-    if case.household.inflation.is_constant:
+    income = pension_income(case.household, paths, choice.claim_ages, choice.employee_claim_ages)
+    if not case.household.pension_varies_by_path:
         inflows, outflows = income, paths.spending
     else:
         inflows = np.zeros((len(paths.histories), years))
@@ -58,4 +79,8 @@ def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
         product_flows=product_flows,
         target=case.target,
         money_scale=case.household.living_cost,
+        path_weights=paths.weights,
+        debt_rate=case.debt_rate,
+        most_units=np.array(choice.most_units) if choice.most_units else None,
+        caps=() if case.most_premium is None else (Cap(choice.prices, case.most_premium),),
     )

@@ -80,6 +80,8 @@ class Cells:
             problem.prices,
             problem.product_flows,
             problem.target,
+            problem.sample_weights,
+            float(problem.debt_rate),
             earning,
             self._roles,
             self._reach,
@@ -101,12 +103,12 @@ def _review(
     roles: NDArray[np.uint8],
     reach: Integers,
 ) -> tuple[int, int]:
-    invested, returns, outflows, group, group_flows, weights, target = ledger
+    invested, returns, outflows, group, group_flows, weights, target, _, debt_rate = ledger
     misjudged, newly_watched = 0, 0
     for path in range(len(returns)):
         row, wealth = group[path], invested
         for year in range(counted_years[row]):
-            growth = 1 + returns[path, year] * earning[path, year]
+            growth = 1 + (returns[path, year] if earning[path, year] else debt_rate)
             wealth = wealth * growth + (group_flows[row, year] - outflows[path, year])
             gap, role = target[year] - wealth, roles[path, year]
             if role == LEFT_OUT and gap > -near and weights[row, year] > 0:
@@ -132,6 +134,8 @@ def _condense(
     prices: Floats,
     product_flows: Floats,
     target: Floats,
+    path_weights: Floats,
+    debt_rate: float,
     earning: Flags,
     roles: NDArray[np.uint8],
     reach: Integers,
@@ -145,7 +149,7 @@ def _condense(
         for product in range(products):
             per_unit[product] = -prices[product]
         for year in range(reach[path]):
-            growth = 1 + returns[path, year] * earning[path, year]
+            growth = 1 + (returns[path, year] if earning[path, year] else debt_rate)
             wealth = wealth * growth + (inflows[row, year] - outflows[path, year])
             for product in range(products):
                 per_unit[product] = per_unit[product] * growth + product_flows[row, year, product]
@@ -153,6 +157,7 @@ def _condense(
             if role != LEFT_OUT:
                 filled += role == WATCHED
                 cell = filled if role == WATCHED else 0
-                gaps[0, cell] += weights[row, year] * (target[year] - wealth)
+                weight = path_weights[path] * weights[row, year]
+                gaps[0, cell] += weight * (target[year] - wealth)
                 for product in range(products):
-                    gaps[1 + product, cell] -= weights[row, year] * per_unit[product]
+                    gaps[1 + product, cell] -= weight * per_unit[product]

@@ -5,6 +5,7 @@ It is the readable statement of the model, the fast form's oracle and the benchm
 
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from actuarial.arrays import Flags, Floats
@@ -24,10 +25,11 @@ class ExtensiveForm:
     def _build(self, earning: Flags) -> Any:
         problem, scale = self._problem, self._problem.money_scale
         paths, years = (range(size) for size in problem.returns.shape)
-        growth = (1 + problem.returns * earning).tolist()
+        growth = (1 + np.where(earning, problem.returns, problem.debt_rate)).tolist()
         cash_flows = ((problem.inflows[problem.group] - problem.outflows) / scale).tolist()
         lot_flows = problem.product_flows * problem.lot_sizes / scale
         weights = problem.weights[problem.group] * self._scaling.weight_factor
+        weights *= problem.sample_weights[:, None]
         target = (problem.target / scale).tolist()
 
         model = purchase_model(self._scaling)

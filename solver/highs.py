@@ -46,13 +46,22 @@ def linear(coefficients: Sequence[float], variables: Iterable[Any]) -> Any:
 
 
 def purchase_model(scaling: Scaling) -> Any:
-    """What every form shares: lots bought (eq. 4.15, 4.16), the budget and the tie-break."""
+    """What every form shares: lots bought (eq. 4.15, 4.16), their limits and the tie-break."""
     model = pyo.ConcreteModel()
     model.lots = pyo.Var(range(len(scaling.lot_prices)), domain=pyo.NonNegativeReals)
+    for lots, most in zip(model.lots.values(), _listed(scaling.most_lots), strict=False):
+        lots.setub(most)
+    model.caps = pyo.ConstraintList()
+    for cap in scaling.caps:
+        model.caps.add((None, linear(cap.costs.tolist(), model.lots.values()), cap.allowance))
     model.premium = linear(scaling.lot_prices.tolist(), model.lots.values())
     model.tie_break = linear(scaling.lot_charges.tolist(), model.lots.values())
     model.budget = pyo.Constraint(expr=(None, model.premium, scaling.budget))
     return model
+
+
+def _listed(bounds: Floats | None) -> list[float | None]:
+    return [] if bounds is None else [None if most == np.inf else most for most in bounds.tolist()]
 
 
 class HighsSession(Highs):  # type: ignore[misc]

@@ -1,11 +1,11 @@
 """95% intervals for means that rest on a few short paths among many safe ones."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy.special import betaincinv, gammaincinv, stdtrit
 
-from actuarial.arrays import Floats
+from actuarial.arrays import Flags, Floats
 
 TAIL = 0.025
 
@@ -39,11 +39,29 @@ def proportion(count: int, paths: int) -> Interval:
     return Interval(count / paths, float(low), float(high))
 
 
+def weighted_proportion(happened: Flags, weights: Floats, unseen_weight: float) -> Interval:
+    """From the rarer of the event and its opposite, so that a certainty comes out as 1."""
+    chance = mean_loss(weights * happened, unseen_weight)
+    if chance.estimate > 0.5:
+        other = mean_loss(weights * ~happened, float(weights.max()))
+        chance = Interval(1 - other.estimate, 1 - other.high, 1 - other.low)
+    return Interval(*(min(max(value, 0.0), 1.0) for value in astuple(chance)))
+
+
+def effective_count(terms: Floats) -> float:
+    """How many equal terms would give a mean as steady as that of these (Kish, 1965)."""
+    largest = float(terms.max())
+    return float(np.sum(terms / largest) ** 2 / np.sum((terms / largest) ** 2)) if largest else 0.0
+
+
 def paired_difference(losses: Floats, other_losses: Floats) -> Interval:
     """Student's interval for the mean of `losses − other_losses`, taken path by path."""
-    differences = losses - other_losses
-    paths, mean = len(differences), float(differences.mean())
-    reach = float(stdtrit(paths - 1, 1 - TAIL) * differences.std(ddof=1) / np.sqrt(paths))
+    return student(losses - other_losses)
+
+
+def student(values: Floats) -> Interval:
+    paths, mean = len(values), float(values.mean())
+    reach = float(stdtrit(paths - 1, 1 - TAIL) * values.std(ddof=1) / np.sqrt(paths))
     return Interval(mean, mean - reach, mean + reach)
 
 

@@ -1,24 +1,31 @@
 """A fixed plan's prospects on fresh paths: its shortfall, and its money year by year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.household import alive_at_year_end
 from simulation.paths import Paths
+from simulation.tilting import PLAIN_EVERY
 from solver import intervals
+from solver.bequests import bequests
 from solver.case import Case, Choice, pose
 from solver.intervals import Interval
 from solver.scoring import Score, score
 
 # Sizes the bad path that a sample may have missed: a year's living cost owed for this many years.
 UNSEEN_DEBT_YEARS = 5
+# Below this, the standard error is over about a quarter of the estimate.
+FEWEST_SHORT_PATHS = 30
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """Yearly arrays are as long as the score's; money is a mean over paths with anyone alive."""
+    """Yearly arrays are as long as the score's; money is a mean over paths with anyone alive.
+
+    `evidence` is the number of short paths, or as many equal ones as their weights are worth.
+    """
 
     score: Score
     shortfall: Interval
@@ -27,6 +34,9 @@ class Outlook:
     pension_income: Floats
     product_income: Floats
     spending: Floats
+    other_income: Floats = field(default_factory=lambda: np.zeros(0))
+    bequest: Interval = field(default_factory=lambda: Interval(0.0, 0.0, 0.0))
+    evidence: float = 0.0
 
 
 def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
@@ -35,7 +45,8 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
     result = score(problem, units, years_alive)
 
     years = len(result.mean_gap)
-    counts = np.bincount(paths.history)[:, None]
+    plain = slice(None, None, problem.plain_every)
+    counts = np.bincount(paths.history[plain], minlength=len(years_alive))[:, None]
     living = counts * alive_at_year_end(years_alive, years)
     households = living.sum(axis=0)
 
@@ -44,10 +55,11 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
 
     def path_mean(amounts: Floats) -> Floats:
         # These amounts are zero once nobody is alive, so they need no mask.
-        return np.asarray(amounts.sum(axis=0)[:years] / households)
+        return np.asarray(amounts[plain].sum(axis=0)[:years] / households)
 
     own_costs = path_mean(paths.spending)
-    # Under random inflation the pension differs by path, and is netted into the outflows.
+    other_income = np.zeros(years) if paths.other_income is None else path_mean(paths.other_income)
+    # A pension that differs by path is netted into the outflows.
     netted = 0.0 if problem.outflows is paths.spending else own_costs - path_mean(problem.outflows)
     received, paid = np.zeros_like(problem.inflows), np.zeros_like(problem.inflows)
     for product in np.flatnonzero(units):
@@ -56,12 +68,24 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
         paid -= np.minimum(flows, 0.0)
 
     unseen_loss = problem.money_scale * float(case.year_weights.mean()) * UNSEEN_DEBT_YEARS
+    evidence = intervals.effective_count(problem.sample_weights * result.fell_short)
+    if paths.weights is None:
+        chance = intervals.proportion(result.short_paths, problem.paths)
+    else:
+        # A path that the tilts missed would weigh the most. With many short paths to show that
+        # they aim well, one more is taken to weigh like those.
+        unseen_weight = PLAIN_EVERY * (evidence < FEWEST_SHORT_PATHS)
+        chance = intervals.weighted_proportion(result.fell_short, paths.weights, unseen_weight)
+        unseen_loss *= unseen_weight
     return Outlook(
         score=result,
         shortfall=intervals.mean_loss(result.losses, unseen_loss),
-        shortfall_probability=intervals.proportion(result.short_paths, problem.paths),
-        survival=households / problem.paths,
+        shortfall_probability=chance,
+        survival=households / counts.sum(),
         pension_income=group_mean(problem.inflows) + netted,
         product_income=group_mean(received),
-        spending=own_costs + group_mean(paid),
+        spending=own_costs + other_income + group_mean(paid),
+        other_income=other_income,
+        bequest=intervals.student(bequests(problem, paths, units)),
+        evidence=evidence,
     )

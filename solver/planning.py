@@ -1,17 +1,26 @@
-"""The choice of plan: optimise each claim age on one sample, then compare them on another."""
+"""The choice of plan: optimise each choice on one sample, then compare them on another."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.paths import simulate
 from simulation.shocks import Sample
+from simulation.tilting import Tilt
 from solver import intervals
-from solver.case import Case, Choice, pose
+from solver.case import Case, Choice
+from solver.futures import Futures
 from solver.intervals import Interval
+from solver.optimality import Gap, optimality_gap
 from solver.outlook import Outlook, assess
-from solver.sign_loop import Solution, SolverOptions, solve
-from solver.wealth import true_shortfall
+from solver.preferences import Merits
+from solver.problem import Problem
+from solver.screening import rough_plan
+from solver.sign_loop import PILOT_FROM_PATHS, Solution, SolverOptions, solve
+from solver.tuning import tune
+from solver.wealth import path_losses, true_shortfall
 
 # Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -25,60 +34,96 @@ class Option:
     solution: Solution
     outlook: Outlook
     excess: Interval
+    rank: int = 1
 
     @property
     def tied_with_best(self) -> bool:
         return self.excess.low <= 0
 
+    @property
+    def merits(self) -> Merits:
+        return _merits(self.choice, self.solution, self.outlook)
+
 
 @dataclass(frozen=True)
 class Comparison:
+    """`gap` is that of the best option's purchases."""
+
     options: tuple[Option, ...]
     best: int
+    gap: Gap | None = None
 
 
 def optimise(
-    case: Case, choices: Sequence[Choice], options: SolverOptions, progress: Progress
+    case: Case,
+    choices: Sequence[Choice],
+    options: SolverOptions,
+    progress: Progress,
+    tilts: tuple[Tilt, ...] | None = None,
 ) -> Comparison:
-    """The best has the least fresh shortfall; then the least premium; then the widest margin."""
-    steps = 2 * len(choices)
-    paths = simulate(case.household, case.paths, case.seed, Sample.OPTIMISATION)
+    """The best is first by the case's preference, on fresh paths. Give `tilts` if already tuned."""
+    steps, tilts = 2 * len(choices), tune(case) if tilts is None else tilts
+    futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
     solutions = []
     for choice in choices:
-        solutions.append(solve(pose(case, paths, choice), options))
+        solutions.append(fit(case, futures.problem(choice), options))
         progress(len(solutions) / steps)
-    del paths  # Only one sample is in memory at a time.
+    del futures  # Only one sample is in memory at a time.
 
-    fresh = simulate(case.household, case.fresh_paths, case.seed, Sample.FRESH)
+    fresh = Futures(case, Sample.FRESH, case.fresh_paths, tilts)
     outlooks = []
     for choice, solution in zip(choices, solutions, strict=True):
-        outlooks.append(assess(case, fresh, choice, solution.units))
+        outlooks.append(assess(case, fresh.paths(choice), choice, solution.units))
         progress((len(choices) + len(outlooks)) / steps)
 
-    def rank(number: int) -> tuple[float, float, float]:
-        premium = solutions[number].units @ choices[number].prices
-        outlook = outlooks[number]
-        left_in_bad_times = float(outlook.score.at_horizon.percentiles[0])
-        return outlook.shortfall.estimate, float(premium), -left_in_bad_times
-
-    best = min(range(len(choices)), key=rank)
+    plans = list(zip(choices, solutions, outlooks, strict=True))
+    order = sorted(range(len(plans)), key=lambda at: case.preference.order(_merits(*plans[at])))
+    best = order[0]
     least = outlooks[best].score.losses
     compared = tuple(
-        Option(choice, solution, outlook, intervals.paired_difference(outlook.score.losses, least))
-        for choice, solution, outlook in zip(choices, solutions, outlooks, strict=True)
+        Option(*plan, intervals.paired_difference(plan[2].score.losses, least), order.index(at) + 1)
+        for at, plan in enumerate(plans)
     )
-    return Comparison(compared, best)
+    gap = optimality_gap(fresh.problem(choices[best]), solutions[best].units, options)
+    return Comparison(compared, best, gap)
+
+
+def fit(case: Case, problem: Problem, options: SolverOptions) -> Solution:
+    """The LP's purchases, or none if the household is safe without any."""
+    nothing = np.zeros(len(problem.prices))
+    if case.preference.safe_chance:
+        chance = np.mean(problem.sample_weights * (path_losses(problem, nothing) > 0))
+        if case.preference.needs_nothing(float(chance)):
+            return solve(replace(problem, most_units=nothing), options)
+    if problem.path_weights is None or problem.paths >= PILOT_FROM_PATHS:
+        return solve(problem, options)
+    # So many tilted paths are short that a rough start saves half of the LPs' work.
+    return solve(problem, options, rough_plan(problem, nothing, case.preference)[0])
 
 
 def evaluate(
     case: Case, choice: Choice, units: Floats, progress: Progress
 ) -> tuple[float, Outlook]:
     """A fixed plan's LPM(1) on the paths that `optimise` fits, and its outlook on fresh ones."""
-    paths = simulate(case.household, case.paths, case.seed, Sample.OPTIMISATION)
-    objective = true_shortfall(pose(case, paths, choice), units)
-    del paths
+    # A search tunes on what it finds, so such a plan has no anchors to share with `optimise`.
+    is_searched = case.anchors and (choice.mix is not None or choice.employee_claim_ages)
+    tilts = tune(replace(case, anchors=(choice,)), units) if is_searched else tune(case)
+    futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
+    objective = true_shortfall(futures.problem(choice), units)
+    del futures
     progress(0.5)
-    fresh = simulate(case.household, case.fresh_paths, case.seed, Sample.FRESH)
-    outlook = assess(case, fresh, choice, units)
+    fresh = Futures(case, Sample.FRESH, case.fresh_paths, tilts)
+    outlook = assess(case, fresh.paths(choice), choice, units)
     progress(1.0)
     return objective, outlook
+
+
+def _merits(choice: Choice, solution: Solution, outlook: Outlook) -> Merits:
+    return Merits(
+        shortfall=outlook.shortfall.estimate,
+        chance=outlook.shortfall_probability.estimate,
+        premium=float(solution.units @ choice.prices),
+        bequest=outlook.bequest.estimate,
+        mean_claim_age=fmean(choice.claim_ages),
+        left_in_bad_times=float(outlook.score.at_horizon.percentiles[0]),
+    )

@@ -7,9 +7,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
+from simulation.tilting import PLAIN_EVERY
 
 # A product priced below this share of its largest cash flow is measured by that share instead.
 _SMALLEST_PRICE_SHARE = 1e-3
+# In money scales. Without it, rounding past a cap of zero would cancel every purchase.
+_CAP_SLACK = 1e-9
 
 
 class Ledger(NamedTuple):
@@ -22,6 +25,16 @@ class Ledger(NamedTuple):
     group_flows: Floats
     weights: Floats
     target: Floats
+    path_weights: Floats = np.ones(0)
+    debt_rate: float = 0.0
+
+
+@dataclass(frozen=True)
+class Cap:
+    """`costs @ units` may not pass `allowance`, which is not negative."""
+
+    costs: Floats
+    allowance: float
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,8 @@ class Problem:
     `product_flows` `[group, year, product]`; `prices` `[product]`; `target` `[year]`.
     `weights` is alive × time weight × discount factor. `money_scale` is a year's spending or the
     like: tolerances are set in that unit, so that the currency does not matter.
+
+    Under importance sampling, `path_weights[path]` has a mean of about 1.
     """
 
     initial_wealth: float
@@ -49,6 +64,23 @@ class Problem:
     product_flows: Floats
     target: Floats
     money_scale: float
+    path_weights: Floats | None = None
+    debt_rate: float = 0.0
+    most_units: Floats | None = None
+    caps: tuple[Cap, ...] = ()
+
+    @cached_property
+    def sample_weights(self) -> Floats:
+        return np.ones(self.paths) if self.path_weights is None else self.path_weights
+
+    @property
+    def plain_every(self) -> int:
+        """Paths this far apart, from the first, follow the true law."""
+        return 1 if self.path_weights is None else PLAIN_EVERY
+
+    @property
+    def unit_limits(self) -> Floats:
+        return np.full(len(self.prices), np.inf) if self.most_units is None else self.most_units
 
     @property
     def paths(self) -> int:
@@ -70,11 +102,15 @@ class Problem:
 
     def first(self, paths: int) -> Self:
         """The same programme on its first few paths."""
+        return self.part(slice(paths))
+
+    def part(self, paths: slice) -> Self:
         return replace(
             self,
-            returns=self.returns[:paths],
-            outflows=self.outflows[:paths],
-            group=self.group[:paths],
+            returns=self.returns[paths],
+            outflows=self.outflows[paths],
+            group=self.group[paths],
+            path_weights=None if self.path_weights is None else self.path_weights[paths],
         )
 
     def ledger(self, units: Floats) -> Ledger:
@@ -88,11 +124,16 @@ class Problem:
             group_flows=self.inflows + bought.reshape(groups, years),
             weights=self.weights,
             target=self.target,
+            path_weights=self.sample_weights,
+            debt_rate=float(self.debt_rate),
         )
 
     def affordable(self, units: Floats) -> Floats:
         """`units` without the rounding by which an LP's answer may break its own bounds."""
-        units = np.maximum(units, 0.0)
+        units = np.clip(units, 0.0, self.unit_limits)
+        for cap in self.caps:
+            if (used := float(cap.costs @ units)) > cap.allowance + _CAP_SLACK * self.money_scale:
+                units = units * (cap.allowance / used)
         cost = float(self.prices @ units)
         if cost > self.initial_wealth:
             share = self.initial_wealth / cost * (1 - 1e-15)

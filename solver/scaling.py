@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from actuarial.arrays import Floats
-from solver.problem import Problem
+from solver.problem import Cap, Problem
 
 # The shortfall with nothing bought becomes this number, far above HiGHS's absolute tolerances.
 _REFERENCE_OBJECTIVE = 1e3
@@ -28,22 +28,30 @@ class Scaling:
     lot_prices: Floats
     lot_charges: Floats
     budget: float
+    most_lots: Floats | None = None
+    caps: tuple[Cap, ...] = ()
 
     @classmethod
     def of(cls, problem: Problem, shortfall_unhedged: float) -> Self:
         total = shortfall_unhedged * problem.paths / problem.money_scale
         factor = _REFERENCE_OBJECTIVE / max(total, float(problem.weights.max()))
-        counts = np.bincount(problem.group, minlength=len(problem.product_flows))
+        counts = np.bincount(problem.group, problem.path_weights, len(problem.product_flows))
         payback = np.tensordot(counts, problem.product_flows, 1).sum(axis=0) * problem.lot_sizes
         # Rounded, so that equal paybacks keep their listed order in any money unit.
         payback = np.round(payback / (problem.paths * problem.money_scale), 9)
         ranks = np.argsort(np.argsort(-payback, kind="stable"))
+        per_lot = problem.lot_sizes / problem.money_scale
         return cls(
             weight_factor=factor,
             lp_per_lpm=factor * problem.paths / problem.money_scale,
             lot_prices=problem.prices * problem.lot_sizes / problem.money_scale,
             lot_charges=_TIE_BREAK_CHARGE * (1 + _CHARGE_STEP * ranks),
             budget=problem.initial_wealth / problem.money_scale,
+            most_lots=problem.unit_limits / problem.lot_sizes,
+            caps=tuple(
+                Cap(cap.costs * per_lot, cap.allowance / problem.money_scale)
+                for cap in problem.caps
+            ),
         )
 
     def charged(self, shortfall: float, lots: Floats) -> float:

@@ -81,16 +81,21 @@ class Solution:
     iterations: tuple[Iteration, ...]
 
 
-def solve(problem: Problem, options: SolverOptions) -> Solution:
-    """The best plan met by true LPM(1), whatever ends the loop; buying nothing is one of them."""
-    return _solve(problem, options, time.monotonic() + options.time_limit)
+def solve(problem: Problem, options: SolverOptions, near: Floats | None = None) -> Solution:
+    """The best plan met by true LPM(1), whatever ends the loop; buying nothing is one of them.
+
+    `near` is an estimate of the best units to start from, if there is one.
+    """
+    return _solve(problem, options, time.monotonic() + options.time_limit, near)
 
 
-def _solve(problem: Problem, options: SolverOptions, deadline: float) -> Solution:
+def _solve(
+    problem: Problem, options: SolverOptions, deadline: float, near: Floats | None = None
+) -> Solution:
     earning = all_earning(problem)
     nothing = np.zeros(len(problem.prices))
     unhedged = Iteration(nothing, *update_signs(problem, nothing, earning))
-    if unhedged.objective == 0 or len(nothing) == 0:
+    if unhedged.objective == 0 or not problem.unit_limits.any():
         only = replace(unhedged, changed_signs=0)
         return Solution(nothing, only.objective, only.short_paths, Status.CONVERGED, (only,))
 
@@ -106,10 +111,11 @@ def _solve(problem: Problem, options: SolverOptions, deadline: float) -> Solutio
             key=lambda plan: scaling.charged(plan.objective, plan.units / problem.lot_sizes),
         )
 
-    near = None
-    if problem.paths >= PILOT_FROM_PATHS:
-        start_from(_solve(problem.first(problem.paths // PILOT_DIVISOR), options, deadline).units)
-        near = starts[-1].units / problem.lot_sizes
+    if near is None and problem.paths >= PILOT_FROM_PATHS:
+        near = _solve(problem.first(problem.paths // PILOT_DIVISOR), options, deadline).units
+    if near is not None:
+        start_from(near)
+        near = near / problem.lot_sizes
     else:
         earning.fill(True)
 

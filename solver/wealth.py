@@ -16,7 +16,7 @@ ROUNDING_GAP = 1e-11
 
 
 class Roll(NamedTuple):
-    """`shortfall` is the true LPM(1)."""
+    """`shortfall` is the true LPM(1). `changed_signs` counts each by its path's weight."""
 
     shortfall: float
     changed_signs: int
@@ -38,28 +38,49 @@ def true_shortfall(problem: Problem, units: Floats) -> float:
     return update_signs(problem, units, all_earning(problem)).shortfall
 
 
+def path_losses(problem: Problem, units: Floats) -> Floats:
+    """Each path's weighted term of the LPM(1)."""
+    rounding = ROUNDING_GAP * problem.money_scale
+    return _roll_losses(problem.ledger(units), problem.counted_years, rounding)
+
+
 @njit(cache=True, inline="always")
-def next_wealth(wealth: float, rate: float, cash_flow: float) -> float:
-    return max(wealth, 0.0) * rate + (wealth + cash_flow)
+def next_wealth(wealth: float, rate: float, cash_flow: float, debt_rate: float = 0.0) -> float:
+    return wealth * (rate if wealth > 0 else debt_rate) + (wealth + cash_flow)
+
+
+@njit(cache=True)
+def _roll_losses(ledger: Ledger, counted_years: Integers, rounding: float) -> Floats:
+    invested, returns, outflows, group, group_flows, weights, target, shares, debt_rate = ledger
+    losses = np.zeros(len(returns))
+    for path in range(len(returns)):
+        row, wealth, loss = group[path], invested, 0.0
+        for year in range(counted_years[row]):
+            cash_flow = group_flows[row, year] - outflows[path, year]
+            wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
+            if target[year] - wealth > rounding:
+                loss += weights[row, year] * (target[year] - wealth)
+        losses[path] = shares[path] * loss
+    return losses
 
 
 @njit(cache=True)
 def _roll_signs(
     ledger: Ledger, counted_years: Integers, money_scale: float, earning: Flags
 ) -> tuple[float, int, int]:
-    invested, returns, outflows, group, group_flows, weights, target = ledger
+    invested, returns, outflows, group, group_flows, weights, target, shares, debt_rate = ledger
     margin, rounding = SIGN_MARGIN * money_scale, ROUNDING_GAP * money_scale
-    total, changes, short_paths = 0.0, 0, 0
+    total, changes, short_paths = 0.0, 0.0, 0
     for path in range(len(returns)):
         row, wealth, loss = group[path], invested, 0.0
         for year in range(counted_years[row]):
             if earning[path, year] != (wealth > 0) and abs(wealth) > margin:
                 earning[path, year] = wealth > 0
-                changes += 1
+                changes += shares[path]
             cash_flow = group_flows[row, year] - outflows[path, year]
-            wealth = next_wealth(wealth, returns[path, year], cash_flow)
+            wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
             if target[year] - wealth > rounding:
                 loss += weights[row, year] * (target[year] - wealth)
-        total += loss
+        total += shares[path] * loss
         short_paths += loss > 0
-    return total / len(returns), changes, short_paths
+    return total / len(returns), round(changes), short_paths

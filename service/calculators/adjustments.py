@@ -3,73 +3,30 @@
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
 from actuarial.deferral.fair_rates import fair_factors
 from actuarial.deferral.schedules import Schedule
-from actuarial.parameter_files import read_parameters
 from service.limits import MAX_ROWS
 from service.lives import LifeReader, require_survivors
 from service.models.base import (
-    BY_SHAPE,
-    RATE,
-    WHOLE,
     Age,
-    Input,
     InterestRate,
-    Name,
     PositiveMoney,
-    nearest,
     refuse,
 )
 from service.models.calculation import Amount, Calculation, Factor, Figures, Plain
-from service.models.deferral import DeferralYears
 from service.models.life_tables import LifeUsed, OptionalLife
+from service.models.schedules import ScheduleChoice, ScheduleInput, check_schedule, schedule_terms
 
 _LATE_YEARS_LISTED = 10
-
-
-class StretchInput(Input):
-    """So many years at one rate."""
-
-    years: DeferralYears | None = None
-    """Its length. The last stretch of `late` may leave it out, for no limit."""
-    rate: Annotated[float, Field(ge=0, le=0.5), RATE]
-    """The change for each year, as a decimal of the standard pension. It does not compound."""
-
-
-class ScheduleInput(Input):
-    """A scheme's own adjustments."""
-
-    pension_age: Age
-    """The age in years at which there is no adjustment."""
-    early: Annotated[list[StretchInput], Field(max_length=50)] = []
-    """Reductions, counting back from pension age. They end at the earliest claim."""
-    late: Annotated[list[StretchInput], Field(max_length=50)] = []
-    """Increments, counting on from pension age."""
-    shortest_deferral: Annotated[float, Field(ge=0, le=50)] = 0.0
-    """Fewer years than this earn nothing."""
-    steps_per_year: Annotated[int, Field(ge=1, le=365), WHOLE] | None = None
-    """12 if only whole months count. Default: every day does."""
-
-    @model_validator(mode="after")
-    def _check_stretches(self) -> Self:
-        for side, stretches in (("early", self.early), ("late", self.late[:-1])):
-            for number, stretch in enumerate(stretches):
-                if stretch.years is None:
-                    refuse(f"{side}[{number}].years", "is required")
-        if sum(stretch.rate * (stretch.years or 0) for stretch in self.early) >= 1:
-            refuse("early", "takes away the whole pension")
-        return self
 
 
 class AdjustmentsRequest(OptionalLife):
     """A schedule. A life table adds the fair factors."""
 
-    schedule: Annotated[
-        Annotated[Name, Tag("one")] | Annotated[ScheduleInput, Tag("many")], BY_SHAPE
-    ]
+    schedule: ScheduleChoice
     """`japan-2018`, `japan-2022`, `us-2018`, `uk-2018`, `germany-2018`, `france-2018`, or your
     own."""
     pension_age: Age | None = None
@@ -84,9 +41,7 @@ class AdjustmentsRequest(OptionalLife):
 
     @model_validator(mode="after")
     def _check_ages(self) -> Self:
-        named = list(read_parameters("schedules"))
-        if isinstance(self.schedule, str) and self.schedule not in named:
-            refuse("schedule", f"is not a built-in schedule; {nearest(self.schedule, named)}")
+        check_schedule("schedule", self.schedule)
         earliest = self.rules().earliest_age
         if earliest < 0:
             refuse("pension_age", "puts the earliest claim before birth")
@@ -96,15 +51,13 @@ class AdjustmentsRequest(OptionalLife):
         return self
 
     def terms(self) -> ScheduleInput:
-        terms = self.schedule
-        if isinstance(terms, str):
-            terms = ScheduleInput.model_validate(read_parameters("schedules")[terms])
+        terms = schedule_terms(self.schedule)
         if self.pension_age is None:
             return terms
         return terms.model_copy(update={"pension_age": self.pension_age})
 
     def rules(self) -> Schedule:
-        return Schedule.from_mapping(self.terms().model_dump())
+        return self.terms().build()
 
 
 class AdjustmentRow(Figures):

@@ -25,6 +25,20 @@ EXAMPLES = (
         "One person, in million yen, with a glide path, a reserve and random inflation",
     ),
     Example(
+        "japan-2026", "plans/optimize", "Today's Japan: each partner's ages, tiers and the mix"
+    ),
+    Example(
+        "uk-couple", "plans/optimize", "A British couple, one already on the old State Pension"
+    ),
+    Example(
+        "custom-scheme", "plans/optimize", "Rules given as data, loosely after US Social Security"
+    ),
+    Example(
+        "real-household", "plans/optimize", "Work, a mortgage, care, poor health and political risk"
+    ),
+    Example("safe-spending", "plans/spending", "The most to spend with a 2% chance of running out"),
+    Example("bequest-frontier", "plans/frontier", "What a safer plan costs a British man's heirs"),
+    Example(
         "early-widow", "plans/evaluate", "A plan to claim at 69, if he dies at 70 and she at 98"
     ),
     Example("increment-rates", "plans/sensitivity", "Increments from 0.70% down to 0.54% a month"),

@@ -1,6 +1,6 @@
 """The increments at which a household gains by deferring and the fund is no worse off."""
 
-from typing import Annotated, Self
+from typing import Annotated, Self, cast
 
 from pydantic import Field, model_validator
 
@@ -9,6 +9,7 @@ from service.funds.japan import MODEL_WARNING, Trillions, balance_sheet, require
 from service.models.base import Input, refuse
 from service.models.calculation import Amount, Calculation, Figures, Percent, Shown, Verdict
 from service.models.japan_fund import Increment, JapanFundTerms
+from service.models.pension import PublicPensionInput
 from service.models.plan_results import Estimate, PlanOption
 from service.models.scenario import Scenario
 from service.wording import ages_in_words
@@ -38,6 +39,10 @@ class IncrementsRequest(Input):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not isinstance(self.scenario.public_pension, PublicPensionInput):
+            refuse("scenario.public_pension.rules", "must be Japan's, as the fund is")
+        if self.scenario.search or self.scenario.simulation.precision:
+            refuse("scenario", "must list its claim_ages and paths, without search or precision")
         if len({self.defers(list(ages)) for ages in self.scenario.claim_options()}) < 2:
             refuse("scenario.claim_ages", "needs an option that defers and one that does not")
         if (work := self.scenario.work * (len(self.increments) + 1)) > limits.MAX_WORK:
@@ -97,7 +102,7 @@ def increments(request: IncrementsRequest, progress: Progress) -> IncrementsResp
 
     The fund's shift of claim ages is an input: it does not respond to the increment.
     """
-    warnings, pension = [MODEL_WARNING], request.scenario.public_pension
+    warnings, pension = [MODEL_WARNING], cast(PublicPensionInput, request.scenario.public_pension)
     comparison = request.fund.comparison(
         warnings, survivor_gets_increment=pension.survivor_gets_increment
     )
@@ -105,6 +110,7 @@ def increments(request: IncrementsRequest, progress: Progress) -> IncrementsResp
     level = comparison.level_increment(with_run_off=True)
     rates = sorted({*request.increments, *([level] if level and level <= _MOST_INCREMENT else [])})
     rows: list[IncrementRow] = []
+    household_warnings = []
     for rate in rates:
         changed = {"public_pension": pension.model_copy(update={"deferral_increment": rate})}
         advice = plans.optimize(
@@ -112,6 +118,10 @@ def increments(request: IncrementsRequest, progress: Progress) -> IncrementsResp
             lambda share: progress((len(rows) + share) / len(rates)),
         )
         rows.append(_row(request, comparison, rate, level, advice.recommended, advice.options))
+        household_warnings.append(advice.warnings)
+    # Only those that hold at every increment are about the household itself.
+    first, *others = household_warnings
+    warnings += [text for text in first if all(text in other for other in others)]
 
     both = _range(rows)
     summary = "No increment that was tried suits both the household and the fund."
@@ -151,7 +161,7 @@ def _row(
         best_shortfall=best.shortfall.estimate,
         best_shortfall_interval=best.shortfall,
         undeferred_shortfall=min(option.shortfall.estimate for option in undeferred),
-        household_gains=not any(option.tied_with_best for option in undeferred),
+        household_gains=not any(option.tied_with_best or option.safe for option in undeferred),
         net_debt=balance_sheet(comparison.finance, accounts, "employees").net_debt,
         added_debt=0.0 if rate == level else sum(comparison.added_debt(rate)),
         fund_no_worse=level is None or rate <= level,

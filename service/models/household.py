@@ -6,7 +6,19 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.lee_carter import SEXES, Sex
-from service.models.base import RATE, Age, Correlation, Input, Money, Share, require_rising
+from service.limits import MAX_MONEY
+from service.models.base import (
+    RATE,
+    Age,
+    Correlation,
+    Date,
+    Input,
+    Money,
+    Name,
+    Share,
+    require_rising,
+)
+from service.models.life_tables import MortalityMultiplier
 from simulation.household import Person
 from simulation.medical import AgeBands, MedicalCosts
 
@@ -19,18 +31,41 @@ _MEAN_COSTS_IN_YEN = {
 # Twelve times the monthly cap of 57,600 (Hibiki and Shibahara, eq. 2.6).
 _ANNUAL_CAP_IN_YEN = 691_200
 
+# The default outside Japan. A caller who adds `mean_costs` then pays them in full.
+NO_MEDICAL_COSTS = {
+    "mean_costs": [{"from_age": 0, "male": 0, "female": 0}],
+    "copayment": [{"from_age": 0, "share": 1}],
+    "annual_cap": MAX_MONEY,
+}
+
 
 class PersonInput(Input):
-    """A member of the household who has not yet claimed."""
+    """A member of the household."""
 
     age: Annotated[float, Field(ge=40, le=110)]
-    """Age today, in years. It cannot be past the latest claim age, 70."""
+    """Age today, in years. Anyone past the latest claim age needs `claimed_at`."""
     sex: Sex
     """Decides mortality, medical costs and some survivor's rules."""
     basic_pension: Money
-    """Basic pension if claimed at 65, in today's money a year."""
+    """Basic pension if claimed at the standard age, in today's money a year; 0 if there is none.
+    In the UK, the new or the basic State Pension."""
     employee_pension: Money = 0.0
-    """Earnings-related pension if claimed at 65, in today's money a year."""
+    """Earnings-related pension, likewise. In the UK, the protected payment or the Additional State
+    Pension."""
+    name: Name | None = None
+    """What to call this person."""
+    claimed_at: Age | None = None
+    """For someone who already draws the pension, the age in years at which it began. The two
+    pensions are then the amounts received today, before tax."""
+    birth_date: Date | None = None
+    """Needed under the UK's rules, where it decides the pension age and the scheme."""
+    mortality_multiplier: MortalityMultiplier = 1.0
+    """Scales the death rate at every age: 0.75 for good health, 2 for poor. Prices of products
+    do not change."""
+
+    @property
+    def has_pension(self) -> bool:
+        return self.basic_pension + self.employee_pension > 0
 
     def build(self) -> Person:
         return Person(self.age, self.sex, self.basic_pension, self.employee_pension)

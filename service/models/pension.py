@@ -1,17 +1,20 @@
-"""The public pension's rules in a scenario. Defaults come from the dated parameter file."""
+"""Japan's public pension in a scenario. Defaults come from the dated parameter files."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
 from service.models.base import RATE, WHOLE, Input
+from service.models.household import PersonInput
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.japan import DeathDuringDeferral, JapanRules, Taxation
-from simulation.pensions.parameter_files import load_parameters
+from simulation.pensions.parameter_files import Parameters, load_parameters
 from simulation.pensions.slide import Slide
 
 JAPAN_2018 = load_parameters("japan-2018")
+JAPAN_2026 = load_parameters("japan-2026")
 _CLAIMING = ClaimingRules(**JAPAN_2018["claiming"])
 
 
@@ -37,8 +40,21 @@ class SlideInput(Input):
     """Whether the slide stops short of cutting a pension in yen, carrying the rest forward."""
 
 
+class Slide2026Input(SlideInput):
+    """The macroeconomic slide. Defaults follow the 2024 valuation's "past 30 years" case."""
+
+    basic: TierSlideInput = TierSlideInput(**JAPAN_2026["slide"]["basic"])
+    """The slide on the basic pension."""
+    employee: TierSlideInput = TierSlideInput(**JAPAN_2026["slide"]["employee"])
+    """The slide on the employee pension."""
+
+
 class PublicPensionInput(Input):
-    """Japan's pension, tax and social insurance rules."""
+    """Japan's pension, tax and social insurance rules in 2018."""
+
+    parameters: ClassVar[Parameters] = JAPAN_2018
+    currency: ClassVar[str] = "yen"
+    scenario_defaults: ClassVar[Mapping[str, Any]] = {}
 
     rules: Literal["japan-2018"] = "japan-2018"
     """The country and year of the rules."""
@@ -71,17 +87,20 @@ class PublicPensionInput(Input):
 
     def claiming(self) -> ClaimingRules:
         return replace(
-            _CLAIMING,
+            ClaimingRules(**self.parameters["claiming"]),
             deferral_increment=self.deferral_increment,
             early_reduction=self.early_reduction,
         )
 
-    def build(self, money_unit: float) -> JapanRules:
+    def claiming_for(self, person: PersonInput) -> ClaimingRules:
+        return self.claiming()
+
+    def build(self, money_unit: float, people: Sequence[PersonInput] = ()) -> JapanRules:
         def slide(tier: TierSlideInput) -> Slide:
             return Slide(tier.rate, tier.years, self.slide.nominal_floor)
 
         return JapanRules(
-            parameters=JAPAN_2018,
+            parameters=self.parameters,
             yen_per_unit=money_unit,
             claiming=self.claiming(),
             basic_slide=slide(self.slide.basic),
@@ -92,3 +111,22 @@ class PublicPensionInput(Input):
             taxation=self.taxation,
             thresholds_follow_prices=self.thresholds_follow_prices,
         )
+
+
+class Japan2026PensionInput(PublicPensionInput):
+    """Japan's rules in 2026: claims from 60 to 75, and each tier may be deferred by itself."""
+
+    parameters: ClassVar[Parameters] = JAPAN_2026
+    scenario_defaults: ClassVar[Mapping[str, Any]] = {
+        "mortality": {"start_year": JAPAN_2026["year"]}
+    }
+
+    rules: Literal["japan-2026"]  # type: ignore[assignment]
+    """The country and year of the rules."""
+    early_reduction: Annotated[float, Field(ge=0, le=0.2), RATE] = JAPAN_2026["claiming"][
+        "early_reduction"
+    ]
+    """Taken off for each year claimed before 65, as a decimal. It is 0.06 for those born by
+    1 April 1962."""
+    slide: Slide2026Input = Slide2026Input()
+    """How pensions fall behind prices."""

@@ -21,24 +21,31 @@ from service.models.base import (
     require_length,
     shortened,
 )
+from service.models.markets import AssetMix
 from service.models.scenario import Scenario
+from service.models.scenario_checks import check_mix
 from solver.case import Choice
 
 
 class PlanInput(Input):
-    """A fixed plan. An option's `claim_ages` and `purchases` can be pasted here."""
+    """A fixed plan. An option's fields of these names can be pasted here."""
 
     claim_ages: Annotated[list[Age], FIRST_FAULT]
     """The age in years at which each person claims."""
     purchases: Annotated[dict[Name, Money], Field(max_length=limits.MAX_PRODUCTS)] = {}
     """Units of each product to buy, by name. Default: none."""
+    employee_claim_ages: Annotated[list[Age], FIRST_FAULT] | None = None
+    """Under `japan-2026`, when each employee pension starts; `claim_ages` are then for the basic
+    pension. Default: together."""
+    asset_mix: AssetMix | None = None
+    """Default: the scenario's."""
 
 
 class EvaluateRequest(Input):
     """A scenario and one plan for it."""
 
     scenario: Scenario
-    """The household. Its `claim_ages`, if given, must be valid but play no part."""
+    """The household. Its `claim_ages` or `search`, if given, must be valid but play no part."""
     plan: PlanInput
     """What to score."""
     death_ages: Annotated[list[Age | None], FIRST_FAULT] | None = None
@@ -47,7 +54,11 @@ class EvaluateRequest(Input):
 
     @cached_property
     def choice(self) -> Choice:
-        return self.scenario.choice(tuple(self.plan.claim_ages))
+        """Its mix is the plan's own, if that has one."""
+        plan = self.plan
+        apart = plan.employee_claim_ages if plan.employee_claim_ages != plan.claim_ages else None
+        mix = None if plan.asset_mix is None else 0
+        return self.scenario.choice(tuple(plan.claim_ages), tuple(apart) if apart else None, mix)
 
     def units(self) -> Floats:
         bought = self.plan.purchases
@@ -56,6 +67,8 @@ class EvaluateRequest(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.scenario.check_claim_ages("plan.claim_ages", self.plan.claim_ages)
+        self._check_tiers()
+        check_mix("plan.asset_mix", self.plan.asset_mix)
         self._check_purchases()
         if self.death_ages is not None:
             people = self.scenario.people
@@ -69,6 +82,13 @@ class EvaluateRequest(Input):
                     refuse(f"death_ages[{number}]", cause)
         return self
 
+    def _check_tiers(self) -> None:
+        if (ages := self.plan.employee_claim_ages) is not None:
+            self.scenario.check_claim_ages("plan.employee_claim_ages", ages)
+            for number, age in enumerate(ages):
+                if cause := self.scenario.tier_refusal(number, self.plan.claim_ages[number], age):
+                    refuse(f"plan.employee_claim_ages[{number}]", f"differs, but {cause}")
+
     def _check_purchases(self) -> None:
         known = [offer.name for offer in self.scenario.offers()]
         on_sale = [product.name for product in self.choice.products]
@@ -78,10 +98,16 @@ class EvaluateRequest(Input):
                 refuse(field, f"is not a product of the scenario; {nearest(name, known)}")
             if units and name not in on_sale:
                 refuse(field, "is not on sale at these claim ages")
+        limited = zip(on_sale, self.units(), self.choice.most_units, strict=True)
+        for name, units, most in limited:
+            if units > most:
+                refuse(f"plan.purchases.{shortened(name)}", f"is over its max_units, {most:g}")
         cost = float(self.units() @ self.choice.prices)
         wealth = self.scenario.initial_wealth
         if cost > wealth * (1 + 1e-9):
             refuse("plan.purchases", f"cost {cost:,.10g} today, over the wealth of {wealth:,.10g}")
+        if (cap := self.scenario.max_total_premium) is not None and cost > cap + 1e-6 * wealth:
+            refuse("plan.purchases", f"cost {cost:,.10g} today, over max_total_premium")
 
 
 Value = float | int | bool | Name
@@ -123,7 +149,7 @@ class SensitivityRequest(Input):
                 variants.append(validate(Scenario, fields))
             except InvalidInputError as error:
                 refuse(f"values[{number}]", str(error))
-            if sum(len(item.claim_options()) for item in variants) > limits.MAX_SENSITIVITY_OPTIONS:
+            if sum(item.option_count for item in variants) > limits.MAX_SENSITIVITY_OPTIONS:
                 refuse("values", f"× options is over the limit of {limits.MAX_SENSITIVITY_OPTIONS}")
         return variants
 

@@ -1,6 +1,7 @@
 """What the plan operations answer. Money is in the scenario's unit, and is money of the day."""
 
 from service.models.base import Output
+from service.models.markets import AssetMix
 from service.models.plan_requests import Value
 from service.models.scenario import Scenario
 from service.models.solving import IterationOutput
@@ -32,9 +33,11 @@ class Purchase(Output):
     annual_premium: float
     """Money paid again at the start of each later year of the term, while that person lives."""
     benefit: float
-    """Money that those units pay: each year for an annuity, once for insurance."""
+    """Money that those units pay: in an annuity's first year of payment, or once for insurance."""
     term_years: float | None
     """Years for which it runs; null if for life."""
+    deferral_years: int = 0
+    """Years before an annuity's payments begin."""
 
 
 class Percentiles(Output):
@@ -69,9 +72,9 @@ class Year(Output):
     expected_pension: float
     """Public pensions less tax and social insurance, in money."""
     expected_income: float
-    """That, with annuity and insurance payments, in money. Investment returns are not income."""
+    """That, with other income and what products pay, in money. It leaves out investment returns."""
     expected_spending: float
-    """Living and medical costs and insurance premiums, in money."""
+    """Living, medical and care costs, other spending and insurance premiums, in money."""
     expected_balance: float
     """Income less spending, in money."""
     expected_wealth: float
@@ -80,8 +83,17 @@ class Year(Output):
     """The spread of that wealth."""
 
 
+class Histogram(Output):
+    """Wealth in bins, leaving out the lowest and the highest 0.5%."""
+
+    edges: list[float]
+    """In money; one more than there are bins."""
+    shares: list[float]
+    """The share of paths in each bin, as decimals."""
+
+
 class WealthStatistics(Output):
-    """A distribution of wealth over all the fresh paths."""
+    """A distribution of wealth over the fresh paths that follow the true law."""
 
     mean: float
     """The mean, in money."""
@@ -97,6 +109,8 @@ class WealthStatistics(Output):
     """The most on any path, in money."""
     percentiles: Percentiles
     """The spread."""
+    histogram: Histogram | None = None
+    """Its shape."""
 
 
 class TerminalWealth(Output):
@@ -108,9 +122,15 @@ class TerminalWealth(Output):
     """At the end of the year in which the last person dies, or of the plan if that is sooner."""
 
 
-class ScoredPlan(Output):
+class PlanSummary(Output):
+    """A plan, and how it fares."""
+
     claim_ages: list[float]
     """The age in years at which each person claims."""
+    employee_claim_ages: list[float] | None = None
+    """When each employee pension starts, if any starts apart from the basic one; else null."""
+    asset_mix: AssetMix | None = None
+    """The mix to hold; null for the scenario's own."""
     purchases: dict[str, float]
     """Units bought of each product that is on sale at these claim ages."""
     products: list[Purchase]
@@ -125,9 +145,15 @@ class ScoredPlan(Output):
     shortfall_probability: Estimate
     """The chance of ever being below target while someone is alive, as a decimal."""
     short_paths: int
-    """The number of fresh paths on which that happens."""
+    """The number of fresh paths on which that happens. Importance sampling draws many such."""
+    expected_bequest: Estimate | None = None
+    """Mean wealth at the last death, or at the end of the plan, in today's money. Debt counts as
+    nothing."""
     warnings: list[str]
     """What to know before relying on these figures."""
+
+
+class ScoredPlan(PlanSummary):
     by_year: list[Year]
     """Each year at whose end someone is alive on any path."""
     terminal_wealth: TerminalWealth
@@ -138,7 +164,11 @@ class PlanOption(ScoredPlan):
     """The best purchases for one choice of claim ages."""
 
     tied_with_best: bool
-    """Whether the fresh paths cannot tell this plan from the recommended one, at 95%."""
+    """Whether the fresh paths fail to show this plan worse than the recommended one, at 95%."""
+    safe: bool = False
+    """Whether its chance of falling short is within the scenario's `safe_probability`."""
+    rank: int = 1
+    """Its place among the options: safe ones by `second_aim`, then the rest by shortfall."""
     excess_shortfall: Estimate
     """Its shortfall less the recommended option's, in money, paired path by path."""
     status: Status
@@ -147,12 +177,41 @@ class PlanOption(ScoredPlan):
     """The loop's LPs in order."""
 
 
+class OptimalityGap(Output):
+    """How far a plan's shortfall is above that of the best purchases for its ages and mix."""
+
+    estimate: float
+    """In money. It is too high on average."""
+    high: float
+    """An upper bound at 95%, in money."""
+
+
+class ScreenedPair(Output):
+    """Rough figures from a search's small sample, for a map of the claim ages."""
+
+    claim_ages: list[float]
+    """The age in years at which each person claims."""
+    shortfall: float
+    """LPM(1) in money."""
+    shortfall_probability: float
+    """The chance of ever falling short, as a decimal."""
+
+
 class Advice(Output):
     recommended: PlanOption
-    """The option with the least shortfall on fresh paths; of equal ones the cheapest, then the
-    one with the highest 5th percentile of wealth at the horizon."""
+    """The option with the least shortfall on fresh paths. Of safe ones, the best by `second_aim`,
+    then the cheapest, then the one with the highest 5th percentile of wealth at the horizon."""
     options: list[PlanOption]
-    """Every option, in the order asked for."""
+    """Every option, in the order asked for. After a search: the standard ages, if they were among
+    those searched, and then the finalists."""
+    standard_claim_ages: list[float] = []
+    """When each person would claim with no deferral and no reduction, in years."""
+    flat: bool = False
+    """Whether several options are safe, so that `second_aim` decided."""
+    optimality_gap: OptimalityGap | None = None
+    """The recommended option's. Null if too few paths fell short to bound it."""
+    screened: list[ScreenedPair] = []
+    """After a search, every pair of whole claim ages, all with one asset mix."""
     warnings: list[str]
     """What to know before acting on the recommendation."""
 

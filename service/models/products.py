@@ -1,13 +1,14 @@
 """Annuities and insurance on sale, at a quoted price or priced from a table."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
-from actuarial.premiums import annuity_value, level_insurance_premium, table_survival
+from actuarial.premiums import level_insurance_premium, table_survival
 from service.errors import refusing
 from service.limits import MAX_OPTIONS, MAX_YEARS
 from service.lives import read_life
@@ -17,8 +18,10 @@ from service.models.base import (
     Age,
     Input,
     InterestRate,
+    Money,
     Name,
     PositiveMoney,
+    Share,
     refuse,
     require_one_of,
 )
@@ -32,6 +35,7 @@ from simulation.products import Annuity, Product, TermLife
 _PRICED_YEARS = 90
 # A table that stops before this age would make a life annuity look cheap.
 _OLDEST_AGE_PRICED = 99
+_LATEST_CLAIM: float = JAPAN_2018["claiming"]["latest_age"]
 
 
 class PricingInput(Input):
@@ -75,15 +79,23 @@ class _ProductInput(Input):
     """Offer it only where that person claims at one of these ages, in years. Default: always."""
     pricing: PricingInput | None = None
     """Work out the price, instead of quoting one."""
+    max_units: Money | None = None
+    """The most units that may be bought. Default: no limit."""
 
     def _require_one_price(self, *quotes: str) -> None:
         require_one_of(self, *quotes, "pricing")
 
-    def last_age_needed(self, person: Person) -> float:
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
         """How far a pricing table must reach."""
         raise NotImplementedError
 
-    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product | None:
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product | None:
         """The product on sale to someone who claims at `claim_age`, if any."""
         raise NotImplementedError
 
@@ -91,34 +103,62 @@ class _ProductInput(Input):
 class _AnnuityInput(_ProductInput):
     payment: PositiveMoney
     """What one unit pays at the end of each year alive, in money. It does not rise with prices."""
+    escalation: Annotated[float, Field(ge=0, le=0.1), RATE] = 0.0
+    """By how much each payment is above the one before, as a decimal."""
     price: PositiveMoney | None = None
     """The quoted single premium for one unit, in money."""
 
-    def _annuity(self, person: Person, term: float, mortality: MortalityInput) -> Annuity:
+    def _quoted(self, term: float) -> Annuity:
         price = self.price or 0.0
-        if self.pricing:
-            survival = self.pricing.survival(person, mortality)
-            value = annuity_value(survival, self.pricing.interest_rate, term)
-            price = self.payment * value * (1 + self.pricing.loading)
-        return Annuity(self.name, self.person, price, self.payment, term)
+        return Annuity(
+            self.name, self.person, price, self.payment, term, escalation=self.escalation
+        )
+
+    def _priced(self, annuity: Annuity, mortality: MortalityInput, *lives: Person) -> Annuity:
+        if not self.pricing:
+            return annuity
+        survival, *partner = (self.pricing.survival(life, mortality) for life in lives)
+        payments = annuity.expected_payments(survival, partner[0] if partner else 0.0)
+        discount = (1 + self.pricing.interest_rate) ** -np.arange(1.0, len(survival))
+        return replace(annuity, price=float(payments @ discount) * (1 + self.pricing.loading))
 
 
 class LifeAnnuityInput(_AnnuityInput):
-    """Pays from the end of the first year for as long as the person lives."""
+    """Pays at each year's end, after any deferral, for as long as the person lives."""
 
     type: Literal["life_annuity"]
     """The kind of product."""
+    deferral_years: Annotated[int, Field(ge=0, le=60), WHOLE] = 0
+    """Years before payments begin. Nothing is refunded on a death within them."""
+    guarantee_years: Annotated[int, Field(ge=0, le=30), WHOLE] = 0
+    """Years of payments that are made, once they begin, even if the person dies."""
+    survivor_share: Share = 0.0
+    """For joint lives: the share that is paid after the person's death while the partner lives,
+    as a decimal."""
 
     @model_validator(mode="after")
     def _check_price(self) -> Self:
         self._require_one_price("price")
         return self
 
-    def last_age_needed(self, person: Person) -> float:
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
         return _OLDEST_AGE_PRICED
 
-    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product:
-        return self._annuity(person, math.inf, mortality)
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product:
+        annuity = replace(
+            self._quoted(math.inf),
+            deferral=self.deferral_years,
+            guarantee=self.guarantee_years,
+            survivor_share=self.survivor_share,
+        )
+        lives = [person, partner] if partner and self.survivor_share else [person]
+        return self._priced(annuity, mortality, *lives)
 
 
 class TermAnnuityInput(_AnnuityInput):
@@ -142,19 +182,22 @@ class TermAnnuityInput(_AnnuityInput):
             )
         return self
 
-    def last_age_needed(self, person: Person) -> float:
-        latest_claim: float = JAPAN_2018["claiming"]["latest_age"]
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
         return person.age + self.term_years if self.term_years else latest_claim
 
-    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product | None:
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product | None:
         term = self.term_years or claim_age - person.age
         if term <= 0:
             return None
         if self.price_per_term_year:
-            return Annuity(
-                self.name, self.person, self.price_per_term_year * term, self.payment, term
-            )
-        return self._annuity(person, term, mortality)
+            return replace(self._quoted(term), price=self.price_per_term_year * term)
+        return self._priced(self._quoted(term), mortality, person)
 
 
 class TermLifeInput(_ProductInput):
@@ -174,10 +217,16 @@ class TermLifeInput(_ProductInput):
         self._require_one_price("annual_premium")
         return self
 
-    def last_age_needed(self, person: Person) -> float:
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
         return person.age + self.term_years
 
-    def build(self, person: Person, claim_age: float, mortality: MortalityInput) -> Product:
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product:
         premium = self.annual_premium or 0.0
         if self.pricing:
             survival = self.pricing.survival(person, mortality)

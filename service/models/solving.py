@@ -81,7 +81,8 @@ class IterationOutput(Output):
     objective: float
     """The true LPM(1) of those purchases, in money."""
     changed_signs: int
-    """The number of path-years whose wealth has another sign than this LP assumed."""
+    """The number of path-years whose wealth has another sign than this LP assumed. Under
+    importance sampling each counts by its path's weight, and the sum is rounded."""
 
 
 def trace(solution: Solution, names: list[str]) -> list[IterationOutput]:

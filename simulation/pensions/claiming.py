@@ -1,6 +1,7 @@
 """How the age of claiming changes a pension."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from actuarial.arrays import Floats
 from actuarial.deferral.schedules import Schedule, Stretch
@@ -8,7 +9,10 @@ from actuarial.deferral.schedules import Schedule, Stretch
 
 @dataclass(frozen=True)
 class ClaimingRules:
-    """Ages and periods are years; the two rates are per year and are not compounded."""
+    """Ages and periods are years; the two rates are per year and are not compounded.
+
+    A `schedule` takes the place of the rates.
+    """
 
     standard_age: float
     earliest_age: float
@@ -16,12 +20,18 @@ class ClaimingRules:
     shortest_deferral: float
     deferral_increment: float
     early_reduction: float
+    schedule: Schedule | None = None
+
+    @classmethod
+    def following(cls, schedule: Schedule, latest_age: float) -> Self:
+        ages = (schedule.pension_age, schedule.earliest_age, latest_age)
+        return cls(*ages, schedule.shortest_deferral, 0.0, 0.0, schedule)
 
     def factors(self, claim_ages: Floats) -> Floats:
         """The pension as a multiple of the standard one, counting whole months of age."""
         early, late = (Stretch(self.early_reduction),), (Stretch(self.deferral_increment),)
         schedule = Schedule(self.standard_age, early, late, self.shortest_deferral, 12)
-        return schedule.factors(claim_ages)
+        return (self.schedule or schedule).factors(claim_ages)
 
     def refusal(self, claim_age: float, age_today: float) -> str | None:
         """Why the rules do not allow this age, if they do not."""

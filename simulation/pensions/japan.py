@@ -4,7 +4,7 @@ Arrays here are `[person, history, year]`, so `[::-1]` gives each person's partn
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ from simulation.household import ClaimAges, Person, alive_at_year_end
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.japan_tax import Taxpayers, tax_and_premiums
 from simulation.pensions.parameter_files import Parameters
+from simulation.pensions.rules import ORDINARY, Circumstances, by_person, share_of_year_from
 from simulation.pensions.slide import Slide
 
 Taxation = Literal["increased_pension", "scaled_net_income", "none"]
@@ -36,31 +37,43 @@ class JapanRules:
     thresholds_follow_prices: bool
 
     def net_income(
-        self, people: Sequence[Person], claim_ages: ClaimAges, years_lived: Integers, prices: Floats
+        self,
+        people: Sequence[Person],
+        claim_ages: ClaimAges,
+        years_lived: Integers,
+        prices: Floats,
+        circumstances: Circumstances = ORDINARY,
     ) -> Floats:
-        own, survivors = self._pensions(people, claim_ages, years_lived, prices)
+        own, survivors = self._pensions(people, claim_ages, years_lived, prices, circumstances)
         gross: Floats = (own + survivors).sum(axis=0)
         if self.taxation == "none":
             return gross
-        net = gross - self._charges(people, own, years_lived, prices)
+        other = circumstances.other_income
+        net = gross - self._charges(people, own + other, years_lived, prices)
         if self.taxation == "increased_pension":
             return net
         # Eq. 2.1 as printed: the household keeps the share it would have kept without deferring.
         standard_ages = (self.claiming.standard_age,) * len(people)
-        own, survivors = self._pensions(people, standard_ages, years_lived, prices)
+        undeferred = replace(circumstances, employee_claim_ages=None)
+        own, survivors = self._pensions(people, standard_ages, years_lived, prices, undeferred)
         standard = (own + survivors).sum(axis=0)
-        kept = standard - self._charges(people, own, years_lived, prices)
+        kept = standard - self._charges(people, own + other, years_lived, prices)
         return np.asarray(np.divide(gross * kept, standard, out=net, where=standard > 0))
 
     def _pensions(
-        self, people: Sequence[Person], claim_ages: ClaimAges, years_lived: Integers, prices: Floats
+        self,
+        people: Sequence[Person],
+        claim_ages: ClaimAges,
+        years_lived: Integers,
+        prices: Floats,
+        circumstances: Circumstances,
     ) -> tuple[Floats, Floats]:
         """Each person's own pension and survivor's pension, before tax."""
         years = prices.shape[1]
-        age = _by_person([person.age for person in people])
-        basic = _by_person([person.basic_pension for person in people])
-        employee = _by_person([person.employee_pension for person in people])
-        planned = _by_person(claim_ages)
+        age = by_person([person.age for person in people])
+        basic = by_person([person.basic_pension for person in people])
+        employee = by_person([person.employee_pension for person in people])
+        planned = by_person(circumstances.employee_claim_ages or claim_ages)
         lived = years_lived.T[:, :, None]
         ages = age + np.arange(years)
         alive = alive_at_year_end(years_lived.T, years)
@@ -72,12 +85,16 @@ class JapanRules:
         rules = self.parameters["survivor"]
         entitled = entitled & ~(male & (widowed_at < rules["widower_qualifying_age"]))
 
-        claimed = planned
-        if self.death_during_deferral == "survivor_claims":
-            forced = np.maximum(widowed_at, self.claiming.standard_age)
-            claimed = np.where(entitled, np.minimum(planned, forced), planned)
-        paid = self.claiming.factors(claimed) * _share_of_year_from(claimed, ages) * alive
+        def paid_from(claimed: Floats) -> Floats:
+            if self.death_during_deferral == "survivor_claims":
+                forced = np.maximum(widowed_at, self.claiming.standard_age)
+                claimed = np.where(entitled, np.minimum(claimed, forced), claimed)
+            return self.claiming.factors(claimed) * share_of_year_from(claimed, ages) * alive
+
+        paid = paid_from(planned)
         own_employee = employee * self.employee_slide.index(prices) * paid
+        if circumstances.employee_claim_ages:
+            paid = paid_from(by_person(claim_ages))
         own = own_employee + basic * self.basic_slide.index(prices) * paid
 
         starts = np.maximum(widowed_at, male * rules["widower_starting_age"])
@@ -87,13 +104,13 @@ class JapanRules:
         if self.survivor_gets_increment:
             earned_until = np.minimum(planned[::-1], age[::-1] + starts - age)
             inherited = inherited * np.maximum(self.claiming.factors(earned_until), 1.0)
-        inherited = inherited * _share_of_year_from(starts, ages) * (entitled & alive)
+        inherited = inherited * share_of_year_from(starts, ages) * (entitled & alive)
         # From 65 it tops up the survivor's employee pension; before, only one pension is paid.
         share = rules["share"] * inherited
         pooled = rules["pooled_share"] * (inherited + own_employee)
         top_up = np.maximum(share, pooled) - own_employee
         survivors = np.where(ages >= self.claiming.standard_age, top_up, share - own)
-        return own, np.maximum(survivors, 0.0)
+        return own * circumstances.level, np.maximum(survivors, 0.0) * circumstances.level
 
     def _charges(
         self, people: Sequence[Person], own: Floats, years_lived: Integers, prices: Floats
@@ -113,11 +130,3 @@ def minimum_living_cost(parameters: Parameters, pension: float) -> float:
     """A couple's living cost in yen, from their undeferred pensions in yen (eq. 2.2)."""
     line = parameters["living_cost"]
     return float(line["base"] + line["share_of_pension"] * min(pension, line["flat_from_pension"]))
-
-
-def _by_person(values: Sequence[float]) -> Floats:
-    return np.array(values, dtype=np.float64)[:, None, None]
-
-
-def _share_of_year_from(start_age: Floats, ages: Floats) -> Floats:
-    return np.clip(ages + 1 - start_age, 0.0, 1.0)

@@ -11,7 +11,7 @@ from simulation.pensions.parameter_files import Parameters
 
 @dataclass(frozen=True)
 class Taxpayers:
-    """A household's members along the first axis; the other axes broadcast.
+    """A household's members along the first axis; the plan's years along the last.
 
     `pensions` leaves out survivors' pensions, which count in no tax and no premium.
     """
@@ -33,17 +33,18 @@ def tax_and_premiums(rules: Parameters, people: Taxpayers) -> Floats:
     premiums += _care_premium(rules["care"], people, income, exempt)
 
     national, local = rules["income"], rules["resident"]
-    national_deduction, local_deduction = (
-        tax["basic_deduction"] + claims * _spouse_deduction(spouse, tax, people.ages, income)
-        for tax in (national, local)
+    national_spouse, local_spouse = (
+        claims * _spouse_deduction(spouse, tax, people.ages, income) for tax in (national, local)
     )
-    basic_gap = national["basic_deduction"] - local["basic_deduction"]
+    national_deduction = _basic_deduction(national, income) + national_spouse
+    local_deduction = local["basic_deduction"] + local_spouse
+    basic_gap = local.get("basic_gap", national["basic_deduction"] - local["basic_deduction"])
     taxable = np.maximum(income - premiums - national_deduction, 0.0)
     income_tax = _banded(national, taxable) * (1 + national["surtax"])
     resident_tax = local["flat_levy"] + _resident_rate_part(
         local,
         taxable=np.maximum(income - premiums - local_deduction, 0.0),
-        deduction_gap=np.where(supports, national_deduction - local_deduction, basic_gap),
+        deduction_gap=basic_gap + supports * (national_spouse - local_spouse),
         smallest_gap=basic_gap,
     ) * (income > _exemption_limit(local, supports, "rate_exempt_with_dependant"))
     return np.asarray((premiums + income_tax + resident_tax * ~exempt) * people.alive)
@@ -53,6 +54,15 @@ def _banded(bands: Parameters, amount: Floats) -> Floats:
     """With rising rates, the band that applies is the one that gives the most."""
     lines = zip(bands["rates"], bands["allowances"], strict=True)
     return np.asarray(reduce(np.maximum, (rate * amount - allowance for rate, allowance in lines)))
+
+
+def _basic_deduction(rules: Parameters, income: Floats) -> Floats:
+    deduction = np.full(income.shape, float(rules["basic_deduction"]))
+    for addition in rules.get("additions", []):
+        years = np.s_[..., addition["from_year"] :]
+        band = np.searchsorted(addition["income_limits"], income[years])
+        deduction[years] = rules["basic_deduction"] + np.take(addition["amounts"], band)
+    return deduction
 
 
 def _pension_income(rules: Parameters, people: Taxpayers) -> Floats:
@@ -86,7 +96,9 @@ def _spouse_deduction(rules: Parameters, tax: Parameters, ages: Floats, income: 
 
 def _exemption_limit(rules: Parameters, supports: Flags, addition: str) -> Floats:
     per_head = float(rules["exempt_per_head"])
-    return np.asarray(per_head + supports * (per_head + rules[addition]))
+    return np.asarray(
+        per_head + rules.get("exempt_addition", 0) + supports * (per_head + rules[addition])
+    )
 
 
 def _exempt_from_resident_tax(
@@ -108,8 +120,10 @@ def _resident_rate_part(
 def _health_premium(all_rules: Parameters, people: Taxpayers, income: Floats) -> Floats:
     rules = all_rules["health"]
     pensioner = people.ages >= all_rules["pension_deduction"]["elderly_age"]
-    tested = np.maximum(income - pensioner * rules["pensioner_deduction"], 0.0).sum(axis=0)
-    over = tested - rules["income_deduction"]
+    tested = np.maximum(income - pensioner * rules["pensioner_deduction"], 0.0)
+    further_pensioners = np.maximum((tested > 0).sum(axis=0) - 1, 0)
+    allowed = further_pensioners * rules.get("second_pensioner_allowance", 0)
+    over = tested.sum(axis=0) - allowed - rules["income_deduction"]
     per_head = over / np.maximum(people.alive.sum(axis=0), 1)
     relief = np.where(
         per_head <= rules["half_relief_per_head"],
@@ -143,7 +157,11 @@ def _care_premium(rules: Parameters, people: Taxpayers, income: Floats, exempt: 
 
     def by_pension(household: str) -> Floats:
         multiples = rules[household]
-        return np.asarray(np.where(small, multiples["small_pension"], multiples["otherwise"]))
+        larger = multiples["otherwise"]
+        if "middle_pension" in multiples:
+            middling = people.pensions <= rules["middle_pension"]
+            larger = np.where(middling, multiples["middle_pension"], larger)
+        return np.asarray(np.where(small, multiples["small_pension"], larger))
 
     untaxed = np.where(
         exempt.all(axis=0), by_pension("exempt_household"), by_pension("taxed_household")

@@ -1,18 +1,55 @@
 """What the simulation needs from a country's pension and tax rules."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol
+
+import numpy as np
 
 from actuarial.arrays import Floats, Integers
 from simulation.household import ClaimAges, Person
 
 
+@dataclass(frozen=True)
+class Circumstances:
+    """What only some households have.
+
+    `level[history, year]` scales every pension, after reforms. `other_income[person, history,
+    year]` is taxed together with that person's pension.
+    """
+
+    employee_claim_ages: ClaimAges | None = None
+    level: Floats | float = 1.0
+    other_income: Floats | float = 0.0
+
+
+ORDINARY = Circumstances()
+
+
 class PensionRules(Protocol):
     def net_income(
-        self, people: Sequence[Person], claim_ages: ClaimAges, years_lived: Integers, prices: Floats
+        self,
+        people: Sequence[Person],
+        claim_ages: ClaimAges,
+        years_lived: Integers,
+        prices: Floats,
+        circumstances: Circumstances = ORDINARY,
     ) -> Floats:
         """The household's public pensions less tax and social insurance, by `[history, year]`.
 
         `years_lived` is `[history, person]`; `prices` is `[history, year]` or one shared row.
         A year's income must not depend on later deaths, and is zero once nobody is alive.
         """
+
+
+def by_person(values: Sequence[float]) -> Floats:
+    """Shaped to combine with `[person, history, year]`, where `[::-1]` gives the partner."""
+    return np.array(values, dtype=np.float64)[:, None, None]
+
+
+def share_of_year_from(start_age: Floats | float, ages: Floats) -> Floats:
+    return np.clip(ages + 1 - start_age, 0.0, 1.0)
+
+
+def yearly_inflation(prices: Floats) -> Floats:
+    return np.asarray(prices / np.column_stack([np.ones(len(prices)), prices[:, :-1]]) - 1)

@@ -214,7 +214,9 @@ def test_sensitivity_repeats_from_its_assumptions_though_defaults_follow_the_inp
 
 
 def test_a_lower_increment_hurts_only_those_who_defer():
-    points = run("plans/sensitivity", example("increment-rates"))["points"]
+    body = example("increment-rates")
+    body["scenario"]["simulation"] = {"sampling": "plain"}
+    points = run("plans/sensitivity", body)["points"]
     by_rate = [[option["objective"] for option in point["options"]] for point in points]
     at_65, *deferred = zip(*by_rate, strict=True)
     assert len(set(at_65)) == 1

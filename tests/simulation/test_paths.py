@@ -73,7 +73,7 @@ def test_fresh_paths_and_other_seeds_are_independent():
     returns = [
         draw(2000, sample, seed)[1].returns[:, 0] for sample in Sample for seed in (0, 1, 2**40)
     ]
-    assert np.abs(np.corrcoef(returns) - np.eye(6)).max() < 0.09
+    assert np.abs(np.corrcoef(returns) - np.eye(len(returns))).max() < 0.09
 
 
 @pytest.mark.parametrize("inflation", [{"rate": 0.02}, RANDOM_PRICES])

@@ -35,7 +35,7 @@ def by_hand(body, sample, count):
 
 @pytest.mark.parametrize("inflation", [{"rate": 0.01}, {"rate": 0.01, "volatility": 0.02}])
 def test_every_reported_figure(inflation):
-    simulation = {"paths": 200, "fresh_paths": 400, "seed": 7}
+    simulation = {"paths": 200, "fresh_paths": 400, "seed": 7, "sampling": "plain"}
     body = paper(initial_wealth=13e6, target_wealth=5e5, discount_rate=0.02)
     body |= {"inflation": inflation, "simulation": simulation}
     answer = run("plans/evaluate", {"scenario": body, "plan": PLAN})
@@ -65,6 +65,6 @@ def test_every_reported_figure(inflation):
     left = wealth[np.arange(400), np.minimum(alive.sum(axis=1), 34)]
     for name, values in {"at_horizon": wealth[:, -1], "at_last_death": left}.items():
         reported = answer["terminal_wealth"][name]
-        del reported["percentiles"]
+        del reported["percentiles"], reported["histogram"]
         expected = [values.mean(), np.median(values), values.std(), stats.skew(values)]
         assert list(reported.values()) == pytest.approx([*expected, values.min(), values.max()])

@@ -1,0 +1,39 @@
+"""Long-term care: at most one spell for each person."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from simulation.household import Person, draw_years_lived
+from simulation.medical import AgeBands
+from simulation.shocks import Draws
+
+
+@dataclass(frozen=True)
+class Care:
+    """`onset` is the yearly chance that care begins. It does not shorten life.
+
+    A spell's length is exponential with a mean of `mean_years`, or lasts until death if None.
+    """
+
+    onset: AgeBands
+    yearly_cost: float
+    mean_years: float | None
+
+    def draw_spells(
+        self, person: Person, years: int, onset_rng: Draws, length_rng: Draws, paths: int
+    ) -> Floats:
+        """Years from today at which each path's spell starts and ends: `[path, 2]`."""
+        without_care = np.cumprod(np.append(1.0, 1 - self.onset.at(person.ages(years))))
+        start = draw_years_lived(without_care, onset_rng, paths)
+        length = np.full(paths, np.inf)
+        if self.mean_years is not None:
+            length = -self.mean_years * np.log(np.maximum(length_rng.random(paths), 1e-300))
+        return np.column_stack([start, start + length])
+
+    def costs(self, spells: Floats, years: int) -> Floats:
+        """In today's money by `[path, year]`, if the person is alive."""
+        year = np.arange(years)
+        shares = np.clip(spells[:, 1:] - year, 0.0, 1.0) * (year >= spells[:, :1])
+        return np.asarray(self.yearly_cost * shares)

@@ -1,0 +1,25 @@
+"""Political risk after Blake (2008): reforms that cut a pension, or the way that it is indexed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from actuarial.arrays import Floats
+from simulation.shocks import Draws
+
+
+@dataclass(frozen=True)
+class Reforms:
+    """Each reform takes `benefit_cut` off at once, and `indexation_cut` in every year from then."""
+
+    yearly_chance: float
+    benefit_cut: float
+    indexation_cut: float
+
+    def draw_levels(self, rng: Draws, paths: int, years: int) -> Floats:
+        """Pensions as a share of what today's rules would pay, by `[path, year]`."""
+        # A normal draw, unlike a coin, has a mean for importance sampling to move.
+        so_far = np.cumsum(rng.standard_normal((paths, years)) < ndtri(self.yearly_chance), axis=1)
+        eroded = (1 - self.indexation_cut) ** np.cumsum(so_far, axis=1)
+        return np.asarray((1 - self.benefit_cut) ** so_far * eroded)

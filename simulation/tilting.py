@@ -1,0 +1,98 @@
+"""Importance sampling: draw bad futures more often, and weigh each path by how likely it is.
+
+Paths come from a mixture of the true law and a few tilted ones (Hesterberg, 1995). Every fourth
+path is from the true law, so no weight exceeds four however badly the tilts were chosen.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from actuarial.arrays import Floats, Integers
+from simulation.shocks import Draws, Risk, Sample, stream
+
+PLAIN_EVERY = 4
+
+# A uniform draw, such as the one that decides a lifetime, is tilted by moving chance among these
+# bins. They are finer in the tails, where shortfall comes from.
+BIN_EDGES = np.array([0.0, 0.02, 0.06, 0.15, 0.3, 0.5, 0.7, 0.85, 0.94, 0.98, 1.0])
+BIN_WIDTHS = np.diff(BIN_EDGES)
+
+# A risk, and the person whose it is.
+Source = tuple[Risk, int]
+
+
+@dataclass(frozen=True)
+class Tilt:
+    """New means by year for normal shocks, and new chances by bin for uniform draws."""
+
+    means: Mapping[Source, Floats] = field(default_factory=dict)
+    chances: Mapping[Source, Floats] = field(default_factory=dict)
+
+
+class Streams:
+    """All the random numbers of one sample. With `keep`, it remembers what was drawn."""
+
+    def __init__(
+        self, seed: int, sample: Sample, paths: int, tilts: tuple[Tilt, ...], *, keep: bool = False
+    ) -> None:
+        self._seed, self._sample, self.keep = seed, sample, keep
+        self.laws = (Tilt(), *tilts)
+        self.normals: dict[Source, list[Floats]] = {}
+        self.bins: dict[Source, Integers] = {}
+        self._is_plain = not tilts and not keep
+        numbers = np.arange(0 if self._is_plain else paths)
+        in_turn = 1 + (numbers - numbers // PLAIN_EVERY - 1) % max(len(tilts), 1)
+        self.law_of_path = np.where(numbers % PLAIN_EVERY == 0, 0, in_turn * bool(tilts))
+        self.log_ratios = np.zeros((len(numbers), len(self.laws)))
+
+    def of(self, risk: Risk, person: int = 0) -> Draws:
+        rng = stream(self._seed, self._sample, risk, person)
+        # Cash moves too little for a tilt of the curve to pay.
+        plain = self._is_plain or risk == Risk.YIELD_CURVE
+        return rng if plain else _TiltedStream(self, (risk, person), rng)
+
+    def weights(self) -> Floats | None:
+        """Each path's true likelihood over the mixture's, once all is drawn; None if untilted."""
+        if len(self.laws) == 1:
+            return None
+        shares = np.bincount(self.law_of_path, minlength=len(self.laws)) / len(self.law_of_path)
+        return np.asarray(1 / (np.exp(self.log_ratios) @ shares))
+
+
+class _TiltedStream:
+    """Serves the paths in order, a block at a time."""
+
+    def __init__(self, streams: Streams, source: Source, rng: np.random.Generator) -> None:
+        self._streams, self._source, self._rng = streams, source, rng
+        self._served = 0
+
+    def _next(self, paths: int) -> tuple[Integers, Floats]:
+        rows = slice(self._served, self._served + paths)
+        self._served += paths
+        return self._streams.law_of_path[rows], self._streams.log_ratios[rows]
+
+    def standard_normal(self, size: tuple[int, ...], /) -> Floats:
+        streams, (laws, log_ratios) = self._streams, self._next(size[0])
+        shocks, unmoved = self._rng.standard_normal(size), np.zeros(size[1])
+        means = np.array([law.means.get(self._source, unmoved) for law in streams.laws])
+        if means.any():
+            shocks += means[laws]
+            log_ratios += shocks @ means.T - (means**2).sum(axis=1) / 2
+        if streams.keep:
+            streams.normals.setdefault(self._source, []).append(shocks.copy())
+        return shocks
+
+    def random(self, size: int, /) -> Floats:
+        streams, (laws, log_ratios) = self._streams, self._next(size)
+        draws = self._rng.random(size)
+        chances = np.array([law.chances.get(self._source, BIN_WIDTHS) for law in streams.laws])
+        for law in range(1, len(chances)):
+            own = laws == law
+            draws[own] = np.interp(draws[own], np.append(0.0, np.cumsum(chances[law])), BIN_EDGES)
+        bins = np.searchsorted(BIN_EDGES[1:-1], draws, side="right")
+        log_ratios += np.log(chances / BIN_WIDTHS).T[bins]
+        if streams.keep:
+            streams.bins[self._source] = bins
+        return draws

@@ -1,0 +1,120 @@
+"""A quick, rough answer for one choice: a few quasi-Newton steps on the true objective.
+
+It is several times quicker than the LP, and only decides which choices the LP is given.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import fmean
+
+import numpy as np
+from numba import njit
+from scipy.optimize import LinearConstraint, minimize
+
+from actuarial.arrays import Floats, Integers
+from solver.bequests import bequests
+from solver.case import Choice
+from solver.futures import Futures
+from solver.preferences import Merits, Preference
+from solver.problem import Ledger, Problem
+from solver.wealth import next_wealth
+
+# A step that gains less than this share of the shortfall is the last.
+_LEAST_GAIN, _MOST_STEPS = 2e-3, 25
+# In money scales. It keeps the logarithm finite, and stops the chase of a negligible shortfall.
+_NEGLIGIBLE = 1e-9
+# In money scales: how far purchases move before the slope changes much.
+_FIRST_STEP = 3.0
+
+
+@dataclass(frozen=True)
+class Screened:
+    choice: Choice
+    purchases: Mapping[str, float]
+    merits: Merits
+
+
+def screen(futures: Futures, choice: Choice, start: Mapping[str, float]) -> Screened:
+    """`start` is the units bought, by name, under a similar choice."""
+    problem, names = futures.problem(choice), [product.name for product in choice.products]
+    guess = np.array([start.get(name, 0.0) for name in names])
+    units, shortfall, chance = rough_plan(problem, guess, futures.case.preference)
+    bequest = float(bequests(problem, futures.paths(choice), units).mean())
+    premium = float(units @ problem.prices)
+    merits = Merits(shortfall, min(chance, 1.0), premium, bequest, fmean(choice.claim_ages))
+    return Screened(choice, dict(zip(names, units.tolist(), strict=True)), merits)
+
+
+def rough_plan(
+    problem: Problem, guess: Floats, preference: Preference
+) -> tuple[Floats, float, float]:
+    """Units to buy, their LPM(1), and their chance of falling short."""
+    nothing = np.zeros(len(guess))
+    shortfall, chance, _ = _measure(problem, nothing)
+    if len(guess) and not preference.needs_nothing(chance):
+        hedged = _descend(problem, problem.affordable(guess))
+        if (measured := _measure(problem, hedged))[0] < shortfall:
+            return hedged, measured[0], measured[1]
+    return nothing, shortfall, chance
+
+
+def _descend(problem: Problem, start: Floats) -> Floats:
+    # Counted by all that a unit pays, insurance is on the same scale as an annuity.
+    turnover = np.abs(problem.product_flows[::8]).mean(axis=0).sum(axis=0)
+    sizes = (
+        _FIRST_STEP * problem.money_scale / np.maximum(np.maximum(turnover, problem.prices), 1e-300)
+    )
+    rows = np.array([problem.prices, *(cap.costs for cap in problem.caps)]) * sizes
+    room = np.array([problem.initial_wealth, *(cap.allowance for cap in problem.caps)])
+    rows, room = rows / problem.money_scale, room / problem.money_scale
+
+    def log_shortfall(amounts: Floats) -> tuple[float, Floats]:
+        shortfall, _, slopes = _measure(problem, amounts * sizes)
+        floored = shortfall / problem.money_scale + _NEGLIGIBLE
+        return float(np.log(floored)), slopes * sizes / (problem.money_scale * floored)
+
+    found = minimize(
+        log_shortfall,
+        start / sizes,
+        jac=True,
+        method="SLSQP",
+        bounds=[(0.0, most) for most in (problem.unit_limits / sizes).tolist()],
+        constraints=LinearConstraint(rows, ub=room),
+        options={"ftol": _LEAST_GAIN, "maxiter": _MOST_STEPS},
+    )
+    return problem.affordable(np.nan_to_num(found.x) * sizes)
+
+
+def _measure(problem: Problem, units: Floats) -> tuple[float, float, Floats]:
+    """The LPM(1), the chance of falling short, and the LPM(1)'s slope in each product."""
+    shortfall, chance, by_start, by_flow = _roll(problem.ledger(units), problem.counted_years)
+    flows = problem.product_flows.reshape(by_flow.size, len(units))
+    slopes = by_flow.ravel() @ flows - by_start * problem.prices
+    return shortfall / problem.paths, chance / problem.paths, slopes / problem.paths
+
+
+@njit(cache=True)
+def _roll(ledger: Ledger, counted_years: Integers) -> tuple[float, float, float, Floats]:
+    """Sums over paths. Slopes in the starting wealth and each group's flows are rolled back."""
+    invested, returns, outflows, group, group_flows, weights, target, shares, debt_rate = ledger
+    balances = np.empty(returns.shape[1] + 1)
+    total, short, by_start, by_flow = 0.0, 0.0, 0.0, np.zeros(group_flows.shape)
+    for path in range(len(returns)):
+        row, wealth, last_short = group[path], invested, -1
+        balances[0] = wealth
+        for year in range(counted_years[row]):
+            cash_flow = group_flows[row, year] - outflows[path, year]
+            wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
+            balances[year + 1] = wealth
+            last_short = year if wealth < target[year] else last_short
+        slope = 0.0
+        for year in range(last_short, -1, -1):
+            gap = target[year] - balances[year + 1]
+            weight = shares[path] * weights[row, year] * (gap > 0)
+            total += weight * gap
+            slope -= weight
+            by_flow[row, year] += slope
+            slope *= 1 + (returns[path, year] if balances[year] > 0 else debt_rate)
+        by_start += slope
+        short += shares[path] * (last_short >= 0)
+    return total, short, by_start, by_flow

@@ -1,0 +1,112 @@
+"""Finding the tilts for importance sampling, by the cross-entropy method (Rubinstein, 1997).
+
+Households that claim early fail late, and those that defer fail early, so there is one tilt for
+each of a few plans, the anchors. The tilts do not depend on the seed.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numba import njit
+
+from actuarial.arrays import Floats, Integers
+from simulation.shocks import Sample
+from simulation.tilting import BIN_WIDTHS, Streams, Tilt
+from solver.case import Case
+from solver.futures import Futures
+from solver.problem import Ledger
+from solver.screening import rough_plan
+from solver.wealth import next_wealth
+
+PATHS, MOST_ROUNDS = 1024, 4
+# While fewer paths than this fall short, the ones that come nearest stand in for them.
+FEWEST_ELITE = 50
+# A sample smaller than this has too few plain paths to describe.
+FEWEST_PATHS = 200
+# Means move along straight lines between these years, which takes most noise out of the fit.
+_KNOT_YEARS = (0, 3, 7, 12, 20, 32, 50, 80)
+# Every bin keeps this share of its true chance.
+_KEPT_SHARE = 0.1
+
+
+def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
+    """Each anchor is roughly optimised on the way, unless its units are fixed."""
+    if min(case.paths, case.fresh_paths) < FEWEST_PATHS or not case.anchors:
+        return ()
+    tilts: tuple[Tilt, ...] = ()
+    units = {anchor: np.zeros(len(anchor.products)) for anchor in case.anchors}
+    for round_number in range(MOST_ROUNDS):
+        futures = Futures(replace(case, seed=round_number), Sample.TUNING, PATHS, tilts, keep=True)
+        fitted, all_fall_short = [], True
+        for anchor in case.anchors:
+            problem = futures.problem(anchor)
+            if fixed_units is not None:
+                units[anchor] = fixed_units
+            elif round_number == 1:  # The first round has too few short paths to buy on.
+                units[anchor], _, _ = rough_plan(problem, units[anchor], case.preference)
+            losses, worst_gaps = _roll(problem.ledger(units[anchor]), problem.counted_years)
+            if np.count_nonzero(losses) < FEWEST_ELITE:
+                all_fall_short = False
+                losses = 1.0 * (worst_gaps >= np.sort(worst_gaps)[-FEWEST_ELITE])
+            fitted.append(_fit(futures.streams, _shares(losses * problem.sample_weights)))
+        tilts = tuple(tilt for tilt in fitted if tilt.means or tilt.chances)
+        if not tilts or (all_fall_short and round_number > 1):
+            break
+    return tilts
+
+
+def _fit(streams: Streams, shares: Floats) -> Tilt:
+    means = {
+        source: _means(np.concatenate(blocks), shares) for source, blocks in streams.normals.items()
+    }
+    chances = {source: _chances(bins, shares) for source, bins in streams.bins.items()}
+    return Tilt(
+        {source: moved for source, moved in means.items() if moved.any()},
+        {source: moved for source, moved in chances.items() if (moved != BIN_WIDTHS).any()},
+    )
+
+
+def _shares(importance: Floats) -> Floats:
+    """Capped, so that a few paths cannot decide the fit (Ionides, 2008)."""
+    counted = importance[importance > 0]
+    capped = np.minimum(importance, counted.mean() * np.sqrt(len(counted)))
+    return np.asarray(capped / capped.sum())
+
+
+def _trust(chi_square: float, freedom: int) -> float:
+    """James and Stein's shrinkage, and none at all of what chance could explain."""
+    return 1 - freedom / chi_square if chi_square > freedom + 4 * np.sqrt(2 * freedom) else 0.0
+
+
+def _means(shocks: Floats, shares: Floats) -> Floats:
+    years = np.arange(shocks.shape[1])
+    knots = [year for year in _KNOT_YEARS if year < len(years)]
+    basis, _ = np.linalg.qr(
+        np.array([np.interp(years, knots, row) for row in np.eye(len(knots))]).T
+    )
+    moved = shares @ shocks @ basis
+    return np.asarray(basis @ moved * _trust(moved @ moved / (shares @ shares), len(knots)))
+
+
+def _chances(bins: Integers, shares: Floats) -> Floats:
+    moved = np.bincount(bins, shares, len(BIN_WIDTHS)) - BIN_WIDTHS
+    chi_square = (moved**2 / BIN_WIDTHS).sum() / (shares @ shares)
+    trust = min(_trust(chi_square, len(BIN_WIDTHS) - 1), 1 - _KEPT_SHARE)
+    return np.asarray(BIN_WIDTHS + trust * moved)
+
+
+@njit(cache=True)
+def _roll(ledger: Ledger, counted_years: Integers) -> tuple[Floats, Floats]:
+    """Each path's unweighted loss, and the most by which it is below target."""
+    invested, returns, outflows, group, group_flows, weights, target, _, debt_rate = ledger
+    losses, worst_gaps = np.zeros(len(returns)), np.full(len(returns), -np.inf)
+    for path in range(len(returns)):
+        row, wealth = group[path], invested
+        for year in range(counted_years[row]):
+            cash_flow = group_flows[row, year] - outflows[path, year]
+            wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
+            losses[path] += weights[row, year] * max(target[year] - wealth, 0.0)
+            # A path that grows rich from the start says nothing by its first years.
+            if year >= counted_years[row] - 1 or wealth < invested:
+                worst_gaps[path] = max(worst_gaps[path], target[year] - wealth)
+    return losses, worst_gaps
