@@ -104,8 +104,11 @@ def batch(
     It exits with 1 if any item fails.
     """
     from service.batch.command import check_batch, open_batch, run_batch
+    from service.errors import UnreadableError
 
     with reporting_errors():
+        if output and output.resolve() == Path(file).resolve():
+            raise UnreadableError("--output is the input file, which would be lost; name another")
         chosen = open_batch(read_file(file), server)
         failed = (
             check_batch(chosen) if validate_only else run_batch(chosen, output, as_csv, restart)

@@ -18,6 +18,8 @@ from service.storage.access import current_access
 from service.table_lookup import find_table
 from simulation.funds.populations import Population, built_in_population
 
+_OLDEST_OPEN_GROUP = 100
+
 
 class PopulationsBySexInput(Input):
     """For populations that have one sex each."""
@@ -80,10 +82,11 @@ def _uploaded(population_id: str, sex: Sex, country: str, field: str) -> Populat
         reject(
             field, f'has no {sex} figures; name an upload for each, as {{"male": …, "female": …}}'
         )
-    counts = np.array(figures["people"][sex])
-    return Population.from_groups(
-        figures["years"], figures["ages"], figures["widths"][-1] or 1, counts
-    )
+    counts, ages, widths = np.array(figures["people"][sex]), figures["ages"], figures["widths"]
+    # An open group can stand for its first year of age only where few are any older.
+    if not widths[-1] and ages[-1] < _OLDEST_OPEN_GROUP and len(ages) > 1:
+        counts, ages, widths = counts[:, :-1], ages[:-1], widths[:-1]
+    return Population.from_groups(figures["years"], ages, widths[-1] or 1, counts)
 
 
 def find_mortality(

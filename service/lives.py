@@ -22,6 +22,8 @@ _ALMOST_NOBODY = 1e-9
 # Shares of a life expectancy that deserve a warning if they rest on an assumption.
 _NOTABLE_SHARE = 0.02
 _LONGEST_BELIEVED_LIFE = 110
+# A table that runs past this year is a projection.
+_PROJECTED_AFTER = 2030
 
 
 class LifeReader:
@@ -106,7 +108,8 @@ class LifeReader:
             self._check_length(life, rated_age, last_age)
             if request.birth_year is not None:
                 self._check_projection(life, mortality, (year or 0) + age)
-            if sex == "unisex" and not who.life_table and who.sex != request.sex:
+            inherited = prefix and not who.life_table and len(table.by_sex) == 1
+            if inherited and (who.sex is None or who.sex != request.sex):
                 self._warn("The table has one set of rates, which the partner was given as well.")
         return life
 
@@ -118,6 +121,11 @@ class LifeReader:
             self._warn(
                 f"The death rates are those of {year} throughout. If they fall, lives will be "
                 f"longer: {self._cohort_option} to follow the table's later years."
+            )
+        elif len(years) > 1 and years[-1] > _PROJECTED_AFTER and self._request.year is None:
+            self._warn(
+                f"The death rates are those projected for {years[-1]}, the table's last year, so "
+                f"lives may be far too long: {self._cohort_option}."
             )
         return mortality.period(year)
 
@@ -156,10 +164,23 @@ class LifeReader:
 
 
 def read_life(
-    choice: str | int | LifeTableInput, sex: Sex, age: float, birth_year: int | None = None
+    choice: str | int | LifeTableInput,
+    sex: Sex,
+    age: float,
+    birth_year: int | None = None,
+    start_year: int | None = None,
 ) -> tuple[Life, list[str]]:
-    """For a scenario: one life, and the warnings about it."""
-    request = OptionalLife.model_construct(life_table=choice, sex=sex, birth_year=birth_year)
+    """For a scenario: one life, and the warnings about it.
+
+    On a period basis, a projection is read in `start_year` and not in its last year.
+    """
+    table, year = find_table(choice, "life_table"), None
+    if birth_year is None and (table.year or 0) > _PROJECTED_AFTER:
+        years = table.by_sex[sex_in(table, sex, "sex")].years
+        year = min(max(start_year or years[0], years[0]), years[-1]) if years else None
+    request = OptionalLife.model_construct(
+        life_table=choice, sex=sex, birth_year=birth_year, year=year
+    )
     reader = LifeReader(request, "set mortality.basis to cohort")
     return reader.person(age, "age"), reader.warnings
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from actuarial.arrays import Floats, Integers
 from actuarial.lee_carter import SEXES
 from actuarial.lee_carter_fit import LeeCarterFit, fit_lee_carter
 from service.errors import UnreadableError, validate
@@ -15,6 +16,7 @@ from service.mortality_database import DeathRates
 
 # Each trend curve has three parameters.
 FEWEST_YEARS = 5
+_SOUND_LAST_AGE, _RETIREMENT_AGE, _NOTABLE_YEARS = 90, 65, 1.0
 
 
 def fit_death_rates(
@@ -40,6 +42,12 @@ def fit_death_rates(
     span = f"ages {ages[0]}-{ages[-1]}, years {first_year}-{last_year}"
     without = f" without {', '.join(map(str, sorted(excluded)))}" if excluded else ""
     fitted: dict[str, Any] = {"source": f"Fitted to: {rates.title[:200]}; {span}{without}"[:500]}
+    notes = list(rates.history.notes)
+    if ages[-1] < _SOUND_LAST_AGE:
+        notes.append(
+            f"Mortality past {ages[-1]} will be extrapolated, which can make lives years too long. "
+            f"Fit up to at least {_SOUND_LAST_AGE}."
+        )
     for sex in SEXES:
         held_sex = sex if sex in rates.sexes else "unisex"
         if held_sex in rates.sexes:
@@ -49,7 +57,26 @@ def fit_death_rates(
             except ValueError as error:
                 raise UnreadableError(str(error)) from None
             fitted[sex] = _fields(fit)
-    return validate(LeeCarterInput, fitted | {"notes": list(rates.history.notes)})
+            notes += _misfit(
+                fit,
+                sex,
+                np.array(ages),
+                years[-1],
+                rates.positive(held_sex, ages, years[-1:]).ravel(),
+            )
+    return validate(LeeCarterInput, fitted | {"notes": notes})
+
+
+def _misfit(fit: LeeCarterFit, sex: str, ages: Integers, year: int, observed: Floats) -> list[str]:
+    """A trend that has left the data by its last year will misjudge the years after."""
+    old = ages >= _RETIREMENT_AGE
+    fitted = fit.model.death_rates(ages, np.full(len(ages), year))
+    gap = np.exp(-np.cumsum(fitted[old])).sum() - np.exp(-np.cumsum(observed[old])).sum()
+    note = (
+        f"In {year} the {sex} fit's life expectancy at {_RETIREMENT_AGE} is {gap:+.1f} years from "
+        "the file's. Try a later first_year, or the other trend."
+    )
+    return [note] if abs(gap) > _NOTABLE_YEARS else []
 
 
 def _fields(fit: LeeCarterFit) -> Any:

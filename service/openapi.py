@@ -29,6 +29,7 @@ _PROBLEMS = {
 DESCRIPTION = """\
 When to claim a public pension, and how much annuity and life insurance to buy, so that a retired
 household's money outlasts it. Start with `POST /v1/plans/optimize`: its examples run as they stand.
+Beside it are calculators, public funds' projections, file uploads and batch jobs.
 
 Rates are decimals (0.084, not 8.4), ages and periods are years, and money is in the scenario's own
 unit. Errors are RFC 9457 problem documents. Results are a model's, not personal advice.

@@ -54,6 +54,8 @@ class Settings(BaseSettings):
             match := re.fullmatch(r"postgres(?:ql)?(?:\+psycopg)?://((?:.*@)?[^/?]*)(.*)", url)
         ):
             raise ValueError("give a URL such as postgresql://user:password@host/database")
+        if match[1].count("@") > 1:  # The rest of the password would be logged as a host.
+            raise ValueError("write an @ in the password as %40")
         if not re.fullmatch(r"(?:.*@)?(?:\[.*\]|[^:]*)(?::[0-9]{1,5})?", match[1]):
             raise ValueError("its port should be a number")
         return f"postgresql+psycopg://{match[1]}{match[2]}"

@@ -89,7 +89,8 @@ def _measure(problem: Problem, units: Floats) -> tuple[float, float, Floats]:
     """The LPM(1), the chance of falling short, and the LPM(1)'s slope in each product."""
     shortfall, chance, by_start, by_flow = _roll(problem.ledger(units), problem.counted_years)
     flows = problem.product_flows.reshape(by_flow.size, len(units))
-    slopes = by_flow.ravel() @ flows - by_start * problem.prices
+    # Not by BLAS, whose sums depend on how many threads it has.
+    slopes = np.einsum("c,cp->p", by_flow.ravel(), flows) - by_start * problem.prices
     return shortfall / problem.paths, chance / problem.paths, slopes / problem.paths
 
 

@@ -84,7 +84,7 @@ def _means(shocks: Floats, shares: Floats) -> Floats:
     basis, _ = np.linalg.qr(
         np.array([np.interp(years, knots, row) for row in np.eye(len(knots))]).T
     )
-    moved = shares @ shocks @ basis
+    moved = np.einsum("p,py->y", shares, shocks) @ basis
     return np.asarray(basis @ moved * _trust(moved @ moved / (shares @ shares), len(knots)))
 
 

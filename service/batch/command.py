@@ -71,7 +71,9 @@ def run_batch(batch: Batch, output: Path | None, as_csv: bool, restart: bool) ->
 
 def _follow(batch: Batch) -> Job:
     job = batch.progress()
-    if job.done:
+    if job.finished_at is not None and job.failed:
+        print("The job had already ended; --restart runs it again.", file=sys.stderr)
+    elif job.done:
         print(f"{job.done + job.failed:,} of {job.total:,} are already finished.", file=sys.stderr)
     with progress_bar() as bar:
         task = bar.add_task("Running", total=job.total)

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from actuarial.arrays import Floats
 from actuarial.deferral.fair_rates import fair_factors
 from actuarial.deferral.schedules import Schedule
+from service.errors import reject
 from service.limits import MAX_ROWS
 from service.lives import LifeReader, require_survivors
 from service.models.base import (
@@ -111,7 +112,16 @@ def adjustments(request: AdjustmentsRequest) -> AdjustmentsResponse:
         fair = fair_factors(life, ages - start, standard, request.net_discount_rate)
         columns |= {"fair_factor": fair, "relative_value": factors / fair}
         best = float(ages[np.argmax(factors / fair)])
-        summary += f" On average, claiming at {best:g} is worth most."
+        summary += f" Of these ages, claiming at {best:g} is worth most on average"
+        behind = np.max(factors / fair) < 1 - 1e-9
+        summary += f", but less than claiming at {rules.pension_age:g}." if behind else "."
+    elif request.net_discount_rate:
+        reject("net_discount_rate", "has no effect without life_table")
+    if request.schedule == "us-2018" and request.pension_age not in (None, 67):
+        reader.warnings.append(
+            "The whole schedule was moved. In the US, claims run from 62 to 70 whatever the "
+            "pension age: give that as your own schedule."
+        )
     if ages.max() > rules.latest_age:
         reader.warnings.append(f"The pension does not grow after {rules.latest_age:g}.")
     return AdjustmentsResponse(

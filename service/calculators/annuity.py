@@ -41,6 +41,11 @@ class AnnuityRequest(RequiredLife):
     def _check_timing(self) -> Self:
         if self.timing == "continuous" and self.payments_per_year != 1:
             refuse("payments_per_year", "has no effect when timing is continuous")
+        if (
+            not self.partner
+            and self.survivor_share != type(self).model_fields["survivor_share"].default
+        ):
+            refuse("survivor_share", "has no effect without partner")
         return self
 
 

@@ -60,6 +60,8 @@ class Careers:
             )
         if (flows.contributions >= earnings * member.wage_index).any():
             reject(f"{version.field}.contributions", f"take all the pay of {who}")
+        if version.reform is None and not flows.pensions.any():
+            self.reader.warnings.append(f"The scheme pays no pension to {who}.")
         rate = flows.rate_of_return()
         return Career(member, flows, -1.0 if rate is None else rate)
 

@@ -82,6 +82,19 @@ def retirement_options(request: OptionsRequest) -> OptionsResponse:
     ]
     valuation = [_valuation(request, system, options, deferred) for system in get_args(System)]
     needed = ", ".join(f"{amount(row.reserve_at_leaving)} ({row.system})" for row in valuation)
+    warnings = prices.reader.warnings
+    if not request.earnings_growth and not any(
+        item.past_service for item in request.reserve_factors
+    ):
+        warnings.append("earnings_growth is 0, which keeps the past service reserve low.")
+    if any(row.option.startswith("type_") and not row.pension for row in options):
+        warnings.append(
+            "Where a Type A or B pension is 0, its reserve cannot pay even for the guaranteed "
+            "minimum pension, and the strain is what is missing."
+        )
+    for number, item in enumerate(request.reserve_factors):
+        if item.age not in (left_at, *request.ages()):
+            warnings.append(f"reserve_factors[{number}] is for an age that was not needed.")
     return OptionsResponse(
         summary=f"On leaving at {left_at:g} the reserve goes from {amount(past_service)} to "
         f"{amount(deferred)}. Each system's most expensive option needs {needed}.",
@@ -106,7 +119,7 @@ def retirement_options(request: OptionsRequest) -> OptionsResponse:
         options=options,
         valuation=valuation,
         lives=prices.reader.used,
-        warnings=prices.reader.warnings,
+        warnings=warnings,
         assumptions=request,
     )
 

@@ -116,10 +116,17 @@ def uk_deferral(request: UkDeferralRequest) -> UkDeferralResponse:
         else:
             lump_sum = uk.lump_sum(weekly, weeks, growth, request.bank_rate)
             warnings.append("The lump sum is an estimate: the real one follows each week's rates.")
+    if scheme == "new" and request.bank_rate is not None:
+        warnings.append("The new scheme has no lump sum, so bank_rate was not used.")
     if request.weekly_pension is None:
         warnings.append(
             f"The pension is the full rate for {uk.RULES['tax_year']}; yours may differ."
         )
+        if weeks and (year := (due + timedelta(weeks=weeks)).year) < int(uk.RULES["tax_year"][:4]):
+            warnings.append(
+                f"The pension was lower in {year}, so these amounts are too high for a claim then. "
+                "Give weekly_pension."
+            )
     elif weekly > _YEARLY_LOOKING_POUNDS:
         warnings.append("weekly_pension is larger than any State Pension. Is it a yearly amount?")
     return UkDeferralResponse(

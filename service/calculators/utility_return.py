@@ -99,6 +99,11 @@ def utility_return(request: UtilityReturnRequest) -> UtilityReturnResponse:
         verdicts.append(f"from {first} to {last} on {amount(earnings)}")
 
     warnings = careers.reader.warnings
+    if len({version.scheme.pension_age for version in careers.versions}) > 1:
+        warnings.append(
+            "The member works until pension age, so a later one adds years of pay and can look "
+            "like a gain, though they could have worked on before. Judge that reform by its rate."
+        )
     if any(row.step == 0 and row.rate <= 0 for row in steps):
         warnings.append(
             "The original return is not positive, so adjusted_rate ranks the reforms wrongly. "

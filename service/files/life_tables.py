@@ -21,7 +21,8 @@ from service.files.xtbml import read_xtbml
 
 _CONVERSIONS = {
     "mx": "Central death rates (mx) were converted to probabilities by q = m / (1 + m/2).",
-    "lx": "Death probabilities were worked out from the survivors (lx) at each age and the next.",
+    "lx": "Death probabilities were worked out from the survivors (lx) at each age and the next. "
+    "A column of person-years (Lx) would be mistaken for them.",
     "ex": "Death probabilities are the smoothest that give the period life expectancies (ex) "
     "within their rounding, so they are rough below about age 50. The last rate holds at all "
     "older ages.",

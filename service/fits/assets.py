@@ -19,8 +19,15 @@ from simulation.asset_mix import ASSETS
 
 _RISKY = ASSETS[:-1]
 _FEWEST_PERIODS = 5
-_KINDS = {"stock": r"stock|equit|share|株|^[df]s$", "bond": r"bond|gilt|jgb|債|^[df]b$"}
-_FOREIGN = r"foreign|global|world|international|overseas|外国|海外|^f[sb]$"
+_KINDS = {
+    "stock": r"stock|equit|share|topix|nikkei|kokusai|株|^[df]s$",
+    "bond": r"bond|gilt|jgb|bpi|wgbi|債|^[df]b$",
+}
+_FOREIGN = (
+    r"foreign|global|world|international|overseas|emerging|kokusai|wgbi|\b(?:ex|non)\b"
+    r"|外国|海外|^f[sb]$"
+)
+_LOGARITHM = r"\b(?:log|ln)\b|logarithm|対数"
 
 
 def fit_assets(raw: bytes, options: AssetOptions) -> MarketsInput:
@@ -33,6 +40,12 @@ def fit_assets(raw: bytes, options: AssetOptions) -> MarketsInput:
     if len(read.periods) < _FEWEST_PERIODS or len(read.names) > MOST_ASSETS:
         limits = f"at least {_FEWEST_PERIODS} periods and at most {MOST_ASSETS} assets"
         raise UnreadableError(f"a fit needs {limits}")
+    if logs := [
+        name for name in read.names if re.search(_LOGARITHM, name.casefold().replace("_", " "))
+    ]:
+        raise UnreadableError(
+            f"the column '{shortened(logs[0])}' holds logarithms; give simple returns, exp(x) - 1"
+        )
     with np.errstate(all="ignore"):
         moments = yearly_moments(read.returns, per_year)
     if not np.isfinite(moments.covariances).all():

@@ -21,6 +21,7 @@ from service.yield_history import rows_between
 
 FACTORS = ("level", "slope", "curvature")
 _FEWEST_YEARS, _SOUND_YEARS = 5, 20
+_SOUND_MATURITY = 10
 # One more than the factors.
 _FEWEST_MATURITIES = 4
 
@@ -37,6 +38,12 @@ def fit_yield_curve(raw: bytes, options: NelsonSiegelOptions) -> YieldCurveInput
     model, notes = fit.model, list(read.notes)
     if len(rows) < _SOUND_YEARS:
         notes.append(f"{len(rows)} years are few for an AR(1), and understate its persistence.")
+    lengths = zip(rows, curves, strict=True)
+    if short := [read.dates[row].year for row, curve in lengths if curve[0][-1] < _SOUND_MATURITY]:
+        notes.append(
+            f"{len(short)} curves, the last in {short[-1]}, stop before {_SOUND_MATURITY} years. "
+            "Their level is poorly known, which inflates the volatilities: try a later first_year."
+        )
     fitted: dict[str, Any] = {"decay": model.decay}
     for place, name in enumerate(FACTORS):
         fitted[name] = {

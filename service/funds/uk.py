@@ -220,10 +220,14 @@ def uk_fund(request: UkFundRequest) -> UkFundResponse:
     run = rows[(len(request.variants) // 2 * periods + periods // 2) * rates + (rates > 1)]
     against = f"{percent(request.accrual_rates[0])}" if rates > 1 else "nobody deferring"
     saved = run.saving_against_first_rate if rates > 1 else run.saving
+    owed = f"£{run.hidden_liability / 1e9:,.1f}bn"
+    if rates > 1:
+        first = rows[rows.index(run) - 1]
+        owed += f", where {against} leaves £{first.hidden_liability / 1e9:,.1f}bn"
     return UkFundResponse(
         summary=f"With {run.deferral_years:g}-year deferrals, {percent(run.accrual_rate)} "
-        f"saves £{saved / 1e9:,.1f}bn by {request.end_year} against {against}. It leaves "
-        f"£{run.hidden_liability / 1e9:,.1f}bn of extra pension to be paid after that.",
+        f"{'costs' if saved < 0 else 'saves'} £{abs(saved) / 1e9:,.1f}bn by {request.end_year} "
+        f"against {against}. Extra pension still to be paid after that is {owed}.",
         rows=rows,
         warnings=list(dict.fromkeys(warnings)),
         assumptions=request,

@@ -39,7 +39,9 @@ def read_items(raw: bytes, most: int) -> list[Item]:
         item = _item(source, place, len(items) + 1)
         if (earlier := places.setdefault(str(item.id), place)) != place:
             reject(
-                f"{place}.id", f"repeats the id of {earlier}, so their results could be confused"
+                f"{place}.id",
+                f"repeats the id of {earlier} (an item with none has its number), "
+                "so their results could be confused",
             )
         items.append(item)
     if not items:

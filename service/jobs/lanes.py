@@ -2,9 +2,9 @@
 
 A job has up to 64 lanes. A lane's turn is one DBOS workflow: it claims the job's next items, runs
 them, and after a second or so joins the back of the queue, so that jobs take turns. A turn that is
-handed to another process first finishes what its lane had claimed. Every write checks that the
-lane is still the writer's, and a result is stored only where there is none, so each item counts
-exactly once whatever dies.
+handed to another process first finishes what its lane had claimed. Every other write checks that
+the lane is still the writer's, and a result is stored only where there is none, so each item
+counts exactly once whatever dies.
 """
 
 import time
@@ -90,6 +90,20 @@ class Lane:
         with self.database.writing() as connection:
             if self._lock(connection):
                 self._set(connection, turn=self.turn + 1)
+                queue.add(connection, self.job_id, self.number, self.turn + 1, MOST_LANES + 1)
+
+    def rejoin_if_taken(self, queue: "TurnQueue") -> None:
+        """A process that was given up for dead may wake and take the lane from its successor.
+
+        Neither can tell which it is, so the one that lost the lane starts a new turn for it.
+        """
+        with self.database.writing() as connection:
+            active = select(jobs.c.id).where(jobs.c.id == self.job_id, jobs.c.status.in_(ACTIVE))
+            taken = select(job_lanes).where(self._row, job_lanes.c.runner != self.runner)
+            if connection.execute(active.with_for_update()).first() and (
+                lane := connection.execute(taken.with_for_update()).first()
+            ):
+                self._set(connection, turn=self.turn + 1, tries=max(lane.tries - 1, 0))
                 queue.add(connection, self.job_id, self.number, self.turn + 1, MOST_LANES + 1)
 
     @property

@@ -13,18 +13,21 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from http import HTTPStatus
 from typing import Any, TextIO, TypeVar
 
 from dbos import DBOS
+from sqlalchemy import Row
 from threadpoolctl import threadpool_limits
 
 from service.errors import ServiceError
 from service.jobs import queue
 from service.jobs.lanes import Lane
-from service.jobs.outcomes import run_item
+from service.jobs.outcomes import Outcome, run_item
 from service.logs import configure_logging
+from service.operation_lookup import operation_named
 from service.storage.access import Access, using
 from service.storage.database import open_database
 
@@ -65,7 +68,8 @@ class Runner:
                 spent > _TURN_SECONDS and _patiently(lane.has_rivals)
             ):
                 _patiently(lane.rejoin, _patiently(queue.open_queue, self.queue_url))
-                return
+                break
+        _patiently(lane.rejoin_if_taken, _patiently(queue.open_queue, self.queue_url))
 
     def _run_claim(self, lane: Lane) -> bool:
         with self.busy:
@@ -73,13 +77,23 @@ class Runner:
                 os._exit(0)
             if not (items := _patiently(lane.claim)):
                 return False
-            work = {"job_id": lane.job_id, "lane": lane.number, "turn": lane.turn}
-            self._report(work | {"items": [[item.position, item.id] for item in items]})
+            work: dict[str, Any] = {"job_id": lane.job_id, "lane": lane.number, "turn": lane.turn}
+            work["items"] = [[item.position, item.id] for item in items]
+
+            def run(item: Row[Any]) -> Outcome:
+                try:
+                    return run_item(item.id, item.operation, item.body)
+                except ServiceError:
+                    self._report(work)  # Waiting for the database does not count as work.
+                    raise
+
+            # Nor does loading the libraries.
+            self._report(work | {"is_loading": True})
+            with suppress(ServiceError):
+                operation_named(items[0].operation)
+            self._report(work)
             with using(Access(self.uploads_url, items[0].owner)):
-                outcomes = {
-                    item.position: _patiently(run_item, item.id, item.operation, item.body)
-                    for item in items
-                }
+                outcomes = {item.position: _patiently(run, item) for item in items}
             self._report(None)
             _patiently(lane.record, outcomes)
             return True

@@ -20,6 +20,7 @@ class Work:
     turn: int
     items: list[tuple[int, str]]
     since: float = field(default_factory=time.monotonic)
+    is_loading: bool = False
 
 
 class RunnerProcess:

@@ -65,14 +65,16 @@ class Supervisor:
         self._dismiss_all()
 
     def _repeat(self, chore: Callable[[], None], seconds: float) -> None:
-        pause = 0.0
+        pause, last_cause = 0.0, ""
         while not self._stopping.wait(pause):
             try:
                 chore()
-                pause = seconds
+                pause, last_cause = seconds, ""
             except Exception as error:
                 if not isinstance(error, ServiceError):
                     _log.exception("Supervising jobs failed")
+                elif last_cause != (last_cause := str(error)):
+                    _log.error("Jobs cannot run: %s", last_cause)
                 pause = min(max(2 * pause, _RETRY_SECONDS), max(seconds, 5 * _RETRY_SECONDS))
 
     def _keep_house(self) -> None:
@@ -111,7 +113,7 @@ class Supervisor:
             self._remove(runner)
         elif work and work.job_id not in active and spent > _GRACE_SECONDS:
             self._remove(runner, work)
-        elif work and spent > limit:
+        elif work and spent > limit and not work.is_loading:
             # Of several items, the one to blame is found when they are tried one at a time.
             if len(work.items) == 1:
                 ((position, item_id),) = work.items

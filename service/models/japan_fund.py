@@ -8,6 +8,7 @@ from pydantic import Field, Tag, model_validator
 
 from actuarial.lee_carter import Sex
 from actuarial.parameter_files import Parameters, read_parameters
+from service.errors import reject
 from service.fund_inputs import PopulationChoice, find_mortality, find_populations
 from service.models.base import (
     BY_SHAPE,
@@ -190,6 +191,11 @@ class JapanFundTerms(Input):
                 max(case.slide.from_year - START_YEAR, 0), min(to_year - START_YEAR, len(years))
             )
 
+        if (
+            self.life_tables
+            and self.life_table != JapanFundTerms.model_fields["life_table"].default
+        ):
+            reject("life_tables", "give this or life_table, not both")
         tables, field = (
             (self.life_tables, "life_tables")
             if self.life_tables

@@ -195,4 +195,4 @@ class MortalityInput(Input):
     def _life(self, person: Person) -> tuple[Life, list[str]]:
         choice = self.life_table or getattr(self.life_tables, person.sex)
         born = self.start_year - int(person.age) if self.basis == "cohort" else None
-        return read_life(choice, person.sex, person.age, born)
+        return read_life(choice, person.sex, person.age, born, self.start_year)

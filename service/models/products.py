@@ -64,7 +64,7 @@ class PricingInput(Input):
         if isinstance(self.life_table, LifeTableInput):
             deaths = np.array(self.life_table.death_probabilities)
             return table_survival(deaths, self.life_table.first_age, person.age, _PRICED_YEARS)
-        life, _ = read_life(self.life_table, person.sex, person.age)
+        life, _ = read_life(self.life_table, person.sex, person.age, None, mortality.start_year)
         return life.survival(np.arange(_PRICED_YEARS + 1.0))
 
 

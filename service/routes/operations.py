@@ -12,7 +12,7 @@ from service.operations import OPERATIONS, Operation
 from service.routes.exchange import access_of, answer_with, read_body
 from service.routes.jobs import submit
 from service.storage.access import using
-from service.text_input import decode
+from service.text_input import decode, parse_json
 from service.workers import Workers
 
 # A body up to this size is checked at once, so that a mistake never waits for a free worker, and
@@ -42,14 +42,19 @@ def _endpoint(operation: Operation, workers: Workers) -> Callable[[Request], Awa
                 await asyncio.to_thread(operation.parse, body)
         if as_job:
             identity = operation.name.encode() + b"\n" + body
-            answer = await submit(
-                request, identity, lambda: [Item(1, operation.name, decode(body))]
-            )
+            answer = await submit(request, identity, lambda: [_item(operation, body)])
             answer.headers["Preference-Applied"] = "respond-async"
             return answer
         return await answer_with(request, workers.answer(operation.name, body, access))
 
     return endpoint
+
+
+def _item(operation: Operation, body: bytes) -> Item:
+    """Text that is not JSON is refused, as a database may be unable to store it."""
+    text = decode(body)
+    parse_json(text)
+    return Item(1, operation.name, text)
 
 
 def _prefers_a_job(request: Request) -> bool:

@@ -61,7 +61,11 @@ def test_a_one_in_thirty_thousand_risk_matches_its_formula():
 
 @pytest.mark.parametrize(
     "body",
-    [weighted(), example("real-household"), example("single", initial_wealth=20)],
+    [
+        weighted(),
+        example("real-household", initial_wealth=15e6),
+        example("single", initial_wealth=14),
+    ],
     ids=["paper", "care and reforms", "inflation and cash"],
 )
 def test_it_agrees_with_plain_sampling_at_a_fraction_of_the_variance(body):

@@ -13,6 +13,7 @@ from benchmarks.server import OUTLAST, RUNNER, children_running, running, servin
 from service.jobs.items import read_items
 from service.jobs.lanes import Lane
 from service.jobs.outcomes import run_item
+from service.jobs.queue import open_queue
 from service.jobs.results import Results
 from service.jobs.store import JobStore
 from service.settings import Settings
@@ -95,6 +96,22 @@ def test_a_runner_that_was_given_up_for_dead_can_change_nothing(store):
     for _ in range(2):
         new.record({0: run_item(row.id, row.operation, row.body)})
     assert (store.get(job_id).done, lines(store, job_id)) == (1, expected([item(1)]))
+
+
+def test_a_lane_that_a_late_runner_took_back_gets_a_new_turn(store):
+    job_id, queue = stored(store, [item(1)]), open_queue(store.database.url)
+    late, new, third = (
+        Lane(store.database, job_id, 0, turn, name)
+        for turn, name in ((0, "late"), (0, "new"), (1, "third"))
+    )
+    new.take()
+    (row,) = new.claim()
+    new.rejoin_if_taken(queue)
+    late.take()
+    assert new.claim() == []
+    new.rejoin_if_taken(queue)
+    third.take()
+    assert (late.claim(), third.claim()) == ([], [row])
 
 
 def test_a_worker_outlives_a_killer_item_and_a_slow_one_and_drains_when_told(store, tmp_path):
