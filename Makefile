@@ -25,6 +25,8 @@ tables: install
 
 benchmark: install
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.sampling
+	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.calculators
 	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.fund_tables

@@ -116,8 +116,10 @@ def main() -> None:
 
     runs = {
         f"{SMALL:,} paths": (body(SMALL), REPEATS),
+        f"{SMALL:,} plain paths": (body(SMALL, 0, "plain"), REPEATS),
         f"{SMALL:,} paths, random inflation": (body(SMALL) | RANDOM_INFLATION, REPEATS),
         f"{LARGE:,} paths": (body(LARGE), 1),
+        f"{LARGE:,} plain paths": (body(LARGE, 0, "plain"), 1),
     }
     # A child starts with its parent's peak memory, so F's large array is drawn after the runs.
     measured = {label: measure(*run) for label, run in runs.items()}
@@ -127,7 +129,7 @@ def main() -> None:
         floor = floor_seconds(answer["assumptions"]["simulation"]["paths"])
         times = f"{floor:.3g} s | {seconds:.3g} s | {seconds / floor:.1f}"
         print(f"| {label} | {times} | {peak / 1e9:.2f} GB |", flush=True)
-    print_baselines(measured[f"{SMALL:,} paths"][0], extensive=not quick)
+    print_baselines(measured[f"{SMALL:,} plain paths"][0], extensive=not quick)
     print_load()
 
 
