@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from service.models.scenario import Scenario
-from service.wording import chance_in_words
+from service.wording import age_in_words, chance_in_words
 from solver.case import Case, Choice
 
 OUTLIVING_PROBABILITY = 0.25
@@ -14,6 +14,11 @@ OUTLIVING_PROBABILITY = 0.25
 MONTHLY_LOOKING_RATE = 0.015
 # So was a living cost below this share of the pensions.
 MONTHLY_LOOKING_COST = 0.3
+# What a year's deferral earns at the least.
+NOTABLE_UPLIFT = 0.05
+SUPPLEMENT_TO_AGE = 65
+# Pay is given net, so this is below the test's gross 7.8m yen.
+EARNINGS_TESTED_YEN = 6_000_000
 # A UK State Pension below this was probably meant as a weekly one.
 WEEKLY_LOOKING_POUNDS = 1_000
 # Savings outside this range of years' living cost were probably given in another unit.
@@ -30,12 +35,50 @@ def input_warnings(
 ) -> list[str]:
     by_chance = [age is None for age in death_ages or [None] * len(scenario.people)]
     return [
+        *_taken_as_deferring(scenario),
         *_likely_slips(scenario, case),
         *dict.fromkeys(_bargains(case, choices)),
         *_gaps_in_the_model(scenario, case, by_chance),
+        *_japanese_rules_left_out(scenario),
         *dict.fromkeys(chain(*map(scenario.mortality.warnings, case.household.people))),
         *_defaults(scenario, case),
     ]
+
+
+def _taken_as_deferring(scenario: Scenario) -> Iterator[str]:
+    for number, claimant in enumerate(scenario.claimants()):
+        person, rules = claimant.person, claimant.rules
+        uplift = float(rules.factors(np.array(person.age))) - 1
+        since = age_in_words(rules.standard_age)
+        if person.has_pension and person.claimed_at is None and uplift > NOTABLE_UPLIFT:
+            yield (
+                f"people[{number}] is taken to have deferred since {since}, "
+                f"which has added {uplift:.0%} to the pension. If it is already being paid, this "
+                "answer is too hopeful: give claimed_at."
+            )
+
+
+def _japanese_rules_left_out(scenario: Scenario) -> Iterator[str]:
+    if scenario.public_pension.currency != "yen":
+        return
+    for number, person in enumerate(scenario.people):
+        if not person.employee_pension:
+            continue
+        partner = scenario.people[number - 1]
+        if person.claimed_at is None and partner.age < min(person.age, SUPPLEMENT_TO_AGE):
+            yield (
+                "A supplement for a younger spouse is not modelled. If you qualify, it is lost "
+                "while the employee pension is deferred, so deferral looks better than it is."
+            )
+        income = (flow for flow in scenario.cash_flows if flow.kind == "income")
+        earned = sum(flow.amount for flow in income if flow.person == number)
+        if (
+            earned + person.employee_pension
+        ) * scenario.money_unit > EARNINGS_TESTED_YEN and earned:
+            yield (
+                f"If the income of people[{number}] is pay, the earnings test may withhold some "
+                "pension, with no increment on it. That is not modelled."
+            )
 
 
 def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:

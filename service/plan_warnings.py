@@ -31,7 +31,7 @@ def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
             f"Only {short} of the {paths:,} fresh paths fell short, too few to trust the size "
             "of the shortfall. Raise simulation.fresh_paths."
         )
-    elif outlook.evidence < FEWEST_SHORT_PATHS - 1e-6:
+    elif outlook.evidence < FEWEST_SHORT_PATHS:
         yield (
             "A few of the fresh paths carry most of the shortfall, so trust its interval and not "
             "its size. Raise simulation.fresh_paths."
@@ -60,7 +60,7 @@ def advice_warnings(
             f"options, this one {_AIMS[scenario.second_aim]}."
         )
     elif tied and scenario.search:
-        yield f"These paths cannot tell this plan from {len(tied)} of the others in options."
+        yield f"These paths cannot tell this plan from {len(tied)} of the other finalists."
     elif tied:
         yield (
             f"These paths cannot tell claiming at {ages_in_words(best.claim_ages)} from claiming "

@@ -68,10 +68,13 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
         paid -= np.minimum(flows, 0.0)
 
     unseen_loss = problem.money_scale * float(case.year_weights.mean()) * UNSEEN_DEBT_YEARS
-    evidence = intervals.effective_count(problem.sample_weights * result.fell_short)
+    evidence = float(result.short_paths)
     if paths.weights is None:
         chance = intervals.proportion(result.short_paths, problem.paths)
     else:
+        evidence = min(
+            map(intervals.effective_count, (paths.weights * result.fell_short, result.losses))
+        )
         # A path that the tilts missed would weigh the most. With many short paths to show that
         # they aim well, one more is taken to weigh like those.
         unseen_weight = PLAIN_EVERY * (evidence < FEWEST_SHORT_PATHS)

@@ -19,6 +19,7 @@ from solver.preferences import Merits
 from solver.problem import Problem
 from solver.screening import rough_plan
 from solver.sign_loop import PILOT_FROM_PATHS, Solution, SolverOptions, solve
+from solver.thrift import is_safe, share_worth_buying
 from solver.tuning import tune
 from solver.wealth import path_losses, true_shortfall
 
@@ -89,16 +90,20 @@ def optimise(
 
 
 def fit(case: Case, problem: Problem, options: SolverOptions) -> Solution:
-    """The LP's purchases, or none if the household is safe without any."""
-    nothing = np.zeros(len(problem.prices))
-    if case.preference.safe_chance:
-        chance = np.mean(problem.sample_weights * (path_losses(problem, nothing) > 0))
-        if case.preference.needs_nothing(float(chance)):
-            return solve(replace(problem, most_units=nothing), options)
-    if problem.path_weights is None or problem.paths >= PILOT_FROM_PATHS:
-        return solve(problem, options)
-    # So many tilted paths are short that a rough start saves half of the LPs' work.
-    return solve(problem, options, rough_plan(problem, nothing, case.preference)[0])
+    """The LP's purchases, or as small a share of them as is safe."""
+    nothing, preference, near = np.zeros(len(problem.prices)), case.preference, None
+    if preference.safe_chance and is_safe(problem, nothing, preference):
+        return solve(replace(problem, most_units=nothing), options)
+    if problem.path_weights is not None and problem.paths < PILOT_FROM_PATHS:
+        # So many tilted paths are short that a rough start saves half of the LPs' work.
+        near = rough_plan(problem, nothing, preference)[0]
+    solution = solve(problem, options, near)
+    if (share := share_worth_buying(problem, solution.units, preference)) == 1:
+        return solution
+    units = share * solution.units
+    losses = path_losses(problem, units)
+    short_paths = int(np.count_nonzero(losses))
+    return replace(solution, units=units, objective=float(losses.mean()), short_paths=short_paths)
 
 
 def evaluate(

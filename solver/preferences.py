@@ -32,10 +32,6 @@ class Preference:
     def is_safe(self, merits: Merits) -> bool:
         return merits.chance <= self.safe_chance
 
-    def needs_nothing(self, unhedged_chance: float) -> bool:
-        """With a margin, so that the plan is still safe on other paths."""
-        return unhedged_chance <= min(self.safe_chance, self.most_chance) / 2
-
     def strain(self, merits: Merits) -> float:
         """Above 1 if the plan is over a limit."""
         return max(merits.chance / self.most_chance, merits.shortfall / self.most_shortfall)

@@ -17,6 +17,7 @@ from solver.case import Choice
 from solver.futures import Futures
 from solver.preferences import Merits, Preference
 from solver.problem import Ledger, Problem
+from solver.thrift import is_safe, share_worth_buying
 from solver.wealth import next_wealth
 
 # A step that gains less than this share of the shortfall is the last.
@@ -39,6 +40,11 @@ def screen(futures: Futures, choice: Choice, start: Mapping[str, float]) -> Scre
     problem, names = futures.problem(choice), [product.name for product in choice.products]
     guess = np.array([start.get(name, 0.0) for name in names])
     units, shortfall, chance = rough_plan(problem, guess, futures.case.preference)
+    preference = futures.case.preference
+    reducible = chance <= preference.safe_chance or chance > preference.most_chance
+    if reducible and (share := share_worth_buying(problem, units, preference)) < 1:
+        units = share * units
+        shortfall, chance, _ = _measure(problem, units)
     bequest = float(bequests(problem, futures.paths(choice), units).mean())
     premium = float(units @ problem.prices)
     merits = Merits(shortfall, min(chance, 1.0), premium, bequest, fmean(choice.claim_ages))
@@ -51,7 +57,9 @@ def rough_plan(
     """Units to buy, their LPM(1), and their chance of falling short."""
     nothing = np.zeros(len(guess))
     shortfall, chance, _ = _measure(problem, nothing)
-    if len(guess) and not preference.needs_nothing(chance):
+    if len(guess) and not (
+        chance <= preference.safe_chance and is_safe(problem, nothing, preference)
+    ):
         hedged = _descend(problem, problem.affordable(guess))
         if (measured := _measure(problem, hedged))[0] < shortfall:
             return hedged, measured[0], measured[1]

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -15,6 +16,13 @@ def data_dir(tmp_path_factory):
         folder = tmp_path_factory.mktemp("data")
         patch.setenv("OUTLAST_DATA_DIR", str(folder))
         yield folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_thread():
+    """As in the workers and the command line, so that sums agree to the last digit."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

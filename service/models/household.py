@@ -58,7 +58,8 @@ class PersonInput(Input):
     """For someone who already draws the pension, the age in years at which it began. The two
     pensions are then the amounts received today, before tax."""
     birth_date: Date | None = None
-    """Needed under the UK's rules, where it decides the pension age and the scheme."""
+    """Needed under the UK's rules, where it decides the pension age and the scheme. Under
+    `japan-2026` it may be given to settle the early reduction."""
     mortality_multiplier: MortalityMultiplier = 1.0
     """Scales the death rate at every age: 0.75 for good health, 2 for poor. Prices of products
     do not change."""

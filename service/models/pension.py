@@ -15,6 +15,7 @@ from simulation.pensions.slide import Slide
 
 JAPAN_2018 = load_parameters("japan-2018")
 JAPAN_2026 = load_parameters("japan-2026")
+_EARLIER = JAPAN_2026["earlier_cohorts"]
 _CLAIMING = ClaimingRules(**JAPAN_2018["claiming"])
 
 
@@ -110,6 +111,7 @@ class PublicPensionInput(Input):
             death_during_deferral=self.death_during_deferral,
             taxation=self.taxation,
             thresholds_follow_prices=self.thresholds_follow_prices,
+            own_claiming=tuple(map(self.claiming_for, people)),
         )
 
 
@@ -126,7 +128,17 @@ class Japan2026PensionInput(PublicPensionInput):
     early_reduction: Annotated[float, Field(ge=0, le=0.2), RATE] = JAPAN_2026["claiming"][
         "early_reduction"
     ]
-    """Taken off for each year claimed before 65, as a decimal. It is 0.06 for those born by
-    1 April 1962."""
+    """Taken off for each year claimed before 65, as a decimal."""
+    earlier_cohorts_reduction: Annotated[float, Field(ge=0, le=0.2), RATE] = _EARLIER[
+        "early_reduction"
+    ]
+    """The same for those born by 1 April 1962. Without a `birth_date`, that is anyone from 64.5."""
     slide: Slide2026Input = Slide2026Input()
     """How pensions fall behind prices."""
+
+    def claiming_for(self, person: PersonInput) -> ClaimingRules:
+        born, rules = person.birth_date, self.claiming()
+        is_earlier = born <= _EARLIER["born_by"] if born else person.age >= _EARLIER["from_age"]
+        return (
+            replace(rules, early_reduction=self.earlier_cohorts_reduction) if is_earlier else rules
+        )

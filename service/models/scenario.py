@@ -52,8 +52,8 @@ __all__ = ["ClaimAgesInput", "Scenario", "SimulationInput"]
 PLANNED_TO_AGE = 100
 # Importance sampling finds some risk in any plan. Without a floor, the rich would insure it.
 SAFE_PROBABILITY = 1e-5
-# Importance sampling is tuned on deferrals of so many years.
-_TUNING_DEFERRALS = (0, 2, 4)
+# Importance sampling is tuned on deferrals of so many years, and on a long one if allowed.
+_TUNING_DEFERRALS, _LONG_DEFERRAL = (0, 2, 4), 9
 
 ClaimAgesInput = Annotated[
     Annotated[Age, Tag("one")] | Annotated[list[Age], FIRST_FAULT, Tag("many")], BY_SHAPE
@@ -251,7 +251,11 @@ class Scenario(Solvable):
         else:
             discount = (1 + self.discount_rate) ** -elapsed
         reserve = self.reserve * (1 + self.inflation.rate) ** elapsed
-        deferrals = _TUNING_DEFERRALS if self.simulation.sampling == "importance" else ()
+        deferrals = [*_TUNING_DEFERRALS]
+        if any(
+            item.rules.latest_age >= item.rules.standard_age + _LONG_DEFERRAL for item in members
+        ):
+            deferrals.append(_LONG_DEFERRAL)
         tuning_ages = (claimants.deferring_alike(members, wait) for wait in deferrals)
         return Case(
             household=household,
@@ -261,7 +265,9 @@ class Scenario(Solvable):
             paths=self.simulation.paths,
             fresh_paths=self.simulation.scored_paths,
             seed=self.simulation.seed,
-            anchors=tuple(map(self.choice, dict.fromkeys(tuning_ages))),
+            anchors=()
+            if self.simulation.sampling == "plain"
+            else tuple(map(self.choice, dict.fromkeys(tuning_ages))),
             mixes=tuple(map(portfolio, self.searched_mixes() if mixes is None else mixes)),
             debt_rate=self.debt_interest_rate,
             most_premium=self.max_total_premium,

@@ -46,8 +46,8 @@ def _check_country(scenario: "Scenario") -> None:
         if born is None:
             if rules == "uk-2026":
                 refuse(field, "is required under the UK's rules")
-        elif rules != "uk-2026":
-            refuse(field, "has no effect outside the UK's rules")
+        elif rules in ("japan-2018", "custom"):
+            refuse(field, f"has no effect under the rules '{rules}'")
         elif abs(year + 0.5 - (born.year + born.month / 12) - person.age) > _AGE_SLACK:
             refuse(field, f"does not fit an age of {person.age:g} in mortality.start_year, {year}")
 
@@ -152,6 +152,8 @@ def _check_cash_flows(scenario: "Scenario") -> None:
     for number, flow in enumerate(scenario.cash_flows):
         if flow.person >= len(scenario.people):
             refuse(f"cash_flows[{number}].person", "must be 0, as the household is one person")
+        if flow.taxable and getattr(scenario.public_pension, "taxation", "") == "scaled_net_income":
+            refuse(f"cash_flows[{number}].taxable", "cannot be taxed by scaled_net_income")
         age = scenario.people[flow.person].age
         if flow.to_age is not None and flow.to_age <= age:
             refuse(f"cash_flows[{number}].to_age", f"is already past: that person is {age:g}")

@@ -23,7 +23,10 @@ DeathDuringDeferral = Literal["survivor_claims", "survivor_keeps_deferring", "no
 
 @dataclass(frozen=True)
 class JapanRules:
-    """`yen_per_unit` converts the scenario's money to the yen of the parameter file."""
+    """`yen_per_unit` converts the scenario's money to the yen of the parameter file.
+
+    `own_claiming` has each person's rules, where cohorts differ from `claiming`.
+    """
 
     parameters: Parameters
     yen_per_unit: float
@@ -35,6 +38,7 @@ class JapanRules:
     death_during_deferral: DeathDuringDeferral
     taxation: Taxation
     thresholds_follow_prices: bool
+    own_claiming: tuple[ClaimingRules, ...] = ()
 
     def net_income(
         self,
@@ -89,7 +93,9 @@ class JapanRules:
             if self.death_during_deferral == "survivor_claims":
                 forced = np.maximum(widowed_at, self.claiming.standard_age)
                 claimed = np.where(entitled, np.minimum(claimed, forced), claimed)
-            return self.claiming.factors(claimed) * share_of_year_from(claimed, ages) * alive
+            pairs = zip(self.own_claiming or (self.claiming,) * len(people), claimed, strict=True)
+            factors = np.array([claiming.factors(at) for claiming, at in pairs])
+            return np.asarray(factors * share_of_year_from(claimed, ages) * alive)
 
         paid = paid_from(planned)
         own_employee = employee * self.employee_slide.index(prices) * paid

@@ -20,6 +20,17 @@ def test_japan_2026_runs_from_76_percent_at_60_to_184_percent_at_75():
     assert japan([man(70)], [75], JAPAN_GROSS)[4:6] == pytest.approx([0, 800_000 * 1.84])
 
 
+def test_a_widow_of_an_earlier_cohorts_early_claimer_gets_three_quarters_of_the_full_pension():
+    his = man(70, 600_000, 1_050_000, claimed_at=60)
+    pension = japan([his, woman(65)], [60, 65], JAPAN_GROSS, years_lived=[1, 12])
+    assert pension[:2] == pytest.approx([2_450_000, 800_000 + 0.75 * 1_050_000 / 0.7])
+
+
+def test_someone_past_pension_age_is_told_that_they_count_as_deferring():
+    answer = evaluate([OLD], [76], public_pension={"rules": "uk-2026"}, **POUNDS)
+    assert any("has added 114% to the pension" in warning for warning in answer["warnings"])
+
+
 def test_japan_2026_defers_each_tier_by_itself_until_widowhood_stops_both():
     people, plan = [man(65, 8e5, 16e5), woman(65, 8e5, 2e5)], {"employee_claim_ages": [67, 75]}
     pension = japan(people, [65, 72], JAPAN_GROSS, plan=plan, years_lived=[6, 12])

@@ -104,6 +104,25 @@ def test_safe_plans_are_ranked_by_the_second_aim(aim, key):
     assert [option["rank"] for option in sorted(answer["options"], key=key)] == [1, 2, 3, 4, 5, 6]
 
 
+def test_no_more_is_bought_than_the_stated_risk_needs():
+    body = example("bequest-frontier")["scenario"] | {"claim_ages": [66], "simulation": SMALL}
+    plans = [
+        optimize(body | {"safe_probability": limit})["recommended"] for limit in (0.01, 0.15, 0.5)
+    ]
+    assert [plan["safe"] for plan in plans] == [True] * 3
+    assert plans[0]["total_premium"] > plans[1]["total_premium"] > plans[2]["total_premium"] == 0
+    assert plans[1]["shortfall_probability"]["estimate"] > 0.1
+
+
+def test_a_product_on_sale_does_not_lower_the_highest_spending():
+    body = example("bequest-frontier")["scenario"] | {"claim_ages": [66], "simulation": SMALL}
+    offered, bare = (
+        run("plans/spending", {"scenario": body | more, "max_shortfall_probability": 0.5})
+        for more in ({}, {"products": []})
+    )
+    assert offered["living_cost"] > 0.99 * bare["living_cost"]
+
+
 def test_the_highest_spending_of_a_certain_life():
     # 12m over twelve years adds 1m a year to the pension. Any more, and the last year is short.
     immortal = {"life_table": {"first_age": 60, "death_probabilities": [0.0] * 45 + [1.0]}}
@@ -126,10 +145,10 @@ def test_a_little_more_than_the_highest_spending_is_too_much(figure, limit):
 def test_the_frontier_runs_from_the_safest_plan_to_buying_nothing():
     request = changed(example("bequest-frontier"), ("scenario", "simulation"), SMALL)
     points = run("plans/frontier", request)["points"]
-    assert (
-        points[0]["shortfall"]
-        == optimize(request["scenario"] | {"claim_ages": [66]})["recommended"]["shortfall"]
+    optimised = (
+        option["shortfall"]["estimate"] for option in optimize(request["scenario"])["options"]
     )
+    assert points[0]["shortfall"]["estimate"] == min(optimised)
     assert (len(points) >= 4, points[-1]["total_premium"]) == (True, 0)
     for safer, richer in itertools.pairwise(points):
         assert safer["shortfall"]["estimate"] < richer["shortfall"]["estimate"]

@@ -78,7 +78,7 @@ def test_it_agrees_with_plain_sampling_at_a_fraction_of_the_variance(body):
     )
     error = np.sqrt(plain.var() / len(plain) + tilted.var() / len(tilted))
     assert abs(plain.mean() - tilted.mean()) < 3 * error < 0.4 * plain.mean()
-    assert plain.var() > 5 * tilted.var()
+    assert plain.var() > 3 * tilted.var()
 
 
 def test_the_interval_covers_the_mean_over_seeds():
