@@ -3,7 +3,7 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test lint fuzz install tables benchmark
+.PHONY: run test lint fuzz install tables benchmark screenshot generator
 
 run: install
 	$(BIN)/outlast serve --host $(HOST) --port $(PORT)
@@ -31,7 +31,16 @@ benchmark: install
 	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.fund_tables
 
+screenshot: install
+	$(BIN)/python -m benchmarks.screenshot
+
 install: .venv/installed
+
+# In an environment of its own, as it needs older versions of httpx and Typer than ours.
+generator: install
+	$(PYTHON) -m venv .venv/generator
+	.venv/generator/bin/pip install --quiet --disable-pip-version-check openapi-python-client==0.29.1
+	ln -sf ../generator/bin/openapi-python-client $(BIN)/
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

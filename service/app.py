@@ -15,6 +15,7 @@ from service.routes.catalogue import add_catalogue
 from service.routes.files import add_file_operations
 from service.routes.gate import Gate
 from service.routes.operations import CHECKED_ON_ARRIVAL_BYTES, add_operations
+from service.routes.page import add_page
 from service.routes.problems import add_error_handlers
 from service.settings import Settings, read_settings
 from service.workers import Workers
@@ -49,6 +50,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     metrics = Metrics(settings, lambda: supervisor.running, lambda: workers.ready)
     app.state.settings, app.state.workers, app.state.supervisor = settings, workers, supervisor
     add_operations(app, workers)
+    add_page(app, workers)
     add_file_operations(app, workers)
     app.include_router(uploads.router)
     app.include_router(jobs.router)

@@ -1,5 +1,6 @@
 """The `outlast` command. Commands import what they need, so that the light ones start at once."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_type_hints
@@ -13,17 +14,19 @@ from service.command_line import (
     BAD_INPUT,
     AsJson,
     File,
+    check_writable,
     console,
     print_json,
     progress_bar,
     read_file,
     reporting_errors,
     with_options,
+    write_file,
 )
 from service.errors import validate
 from service.examples import EXAMPLES, find_example
 from service.limits import DRAIN_SECONDS
-from service.models.base import Input
+from service.models.base import Input, Output
 from service.models.file_options import (
     AssetOptions,
     LeeCarterOptions,
@@ -62,7 +65,7 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
 ) -> None:
-    """Serve the REST API, with its documentation at /docs."""
+    """Serve the page at /, the REST API, and its documentation at /docs."""
     from service.serving import run_server
 
     with reporting_errors():
@@ -117,9 +120,27 @@ def batch(
 
 
 @app.command()
-def optimize(file: File, as_json: AsJson = False) -> None:
+def optimize(
+    file: File,
+    as_json: AsJson = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="PLAN.HTML", help="Also write a printable report.")
+    ] = None,
+) -> None:
     """Find when a scenario's household should claim and what it should buy."""
-    run("plans/optimize", file, as_json)
+    if report is None:
+        _show(_solve("plans/optimize", file, as_json), as_json)
+        return
+    from service.models.plan_results import OptimizeResponse
+    from service.page.report import write_report
+
+    with reporting_errors(as_json):
+        check_writable(report, source=file)
+        result = _solve("plans/optimize", file, as_json)
+        assert isinstance(result, OptimizeResponse)
+        write_file(report, write_report(result))
+    _show(result, as_json)
+    print(f"The report is in {report}", file=sys.stderr)
 
 
 @app.command()
@@ -129,18 +150,26 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run any operation of the REST API on a JSON file, without a server."""
+    _show(_solve(operation, file, as_json), as_json)
+
+
+def _solve(operation: str, file: str, as_json: bool) -> Output:
     from threadpoolctl import threadpool_limits
 
-    from service.models.calculation import Calculation
     from service.operation_lookup import operation_named
-    from service.terminal_figures import show_calculation
 
     with reporting_errors(as_json):
         chosen, body = operation_named(operation), read_file(file)
         # One thread, as in the server's workers, so that both give the same digits.
         with progress_bar() as bar, threadpool_limits(1):
             task = bar.add_task("Solving", total=1)
-            result = chosen.run(body, lambda share: bar.update(task, completed=share))
+            return chosen.run(body, lambda share: bar.update(task, completed=share))
+
+
+def _show(result: Output, as_json: bool) -> None:
+    from service.models.calculation import Calculation
+    from service.terminal_figures import show_calculation
+
     if as_json:
         print_json(result.model_dump_json())
     elif isinstance(result, Calculation):

@@ -1,6 +1,7 @@
 """What the commands share: their arguments, their streams and their way of failing."""
 
 import inspect
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -53,6 +54,21 @@ def read_file(file: str) -> bytes:
         return sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
     except OSError as error:
         raise UnreadableError(f"cannot read {file!r}: {error.strerror}") from None
+
+
+def check_writable(path: Path, source: str) -> None:
+    """Before the work, so that a mistyped name costs neither the wait nor the input file."""
+    if not os.access(path.parent, os.W_OK):
+        raise UnreadableError(f"cannot write {str(path)!r}: its folder is missing or read-only")
+    if os.path.realpath(path) == os.path.realpath(source):
+        raise UnreadableError(f"cannot write {str(path)!r}: it is the input file")
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise UnreadableError(f"cannot write {str(path)!r}: {error.strerror}") from None
 
 
 def console(*, stderr: bool = False) -> Console:

@@ -14,6 +14,7 @@ from service.examples import EXAMPLES
 from service.file_operations import FILE_OPERATIONS, FileOperation
 from service.models.jobs import Job, JobCheck, JobRequest
 from service.operations import OPERATIONS, Operation
+from service.portable_schemas import make_portable
 
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
@@ -92,6 +93,19 @@ def route_description(operation: Operation) -> dict[str, Any]:
     return described
 
 
+def report_description(optimize: Operation) -> dict[str, Any]:
+    """It takes what `optimize` takes, but is never a job, as a job's results are JSON."""
+    body = route_description(optimize)["openapi_extra"]["requestBody"]
+    return {
+        "summary": "Write a plan's report",
+        "operation_id": "plans_report",
+        "tags": ["plans"],
+        "response_description": "The report.",
+        "responses": BODY_PROBLEMS,
+        "openapi_extra": {"requestBody": body},
+    }
+
+
 def file_route_description(operation: FileOperation) -> dict[str, Any]:
     file = {"type": "string", "format": "binary", "description": "The file, as it was saved."}
     form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
@@ -137,6 +151,7 @@ def add_schemas(document: dict[str, Any]) -> None:
     _, schemas = models_json_schema(
         [(model, "validation") for model in models], ref_template=_REFERENCE
     )
+    make_portable(schemas)
     document["components"]["schemas"] |= schemas["$defs"]
 
 

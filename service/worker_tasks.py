@@ -52,6 +52,13 @@ def answer(operation: str, body: bytes, access: Access | None = None) -> bytes:
         return find_operation(operation).run(body).model_dump_json().encode()
 
 
+def report(body: bytes, access: Access) -> bytes:
+    from service.page.report import optimize_and_report
+
+    with _working_for(access):
+        return optimize_and_report(body)
+
+
 def answer_file(operation: str, raw: bytes, options: Mapping[str, Any], access: Access) -> bytes:
     from service.file_operations import find_file_operation
 

@@ -4,7 +4,7 @@ from http import HTTPStatus
 from typing import Annotated, Any
 
 from fastapi import FastAPI, Path, Response
-from fastapi.responses import PlainTextResponse, RedirectResponse
+from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from service import VERSION, openapi
@@ -16,10 +16,6 @@ from service.workers import Workers
 
 
 def add_catalogue(app: FastAPI, workers: Workers, metrics: Metrics) -> None:
-    @app.get("/", include_in_schema=False)
-    async def home() -> RedirectResponse:
-        return RedirectResponse("docs")
-
     @app.get(
         "/health",
         operation_id="health",

@@ -39,7 +39,9 @@ async def read_body(request: Request) -> bytes:
     return bytes(body)
 
 
-async def answer_with(request: Request, work: Coroutine[Any, Any, bytes]) -> Response:
+async def answer_with(
+    request: Request, work: Coroutine[Any, Any, bytes], media_type: str = "application/json"
+) -> Response:
     """The work is cancelled if the client hangs up. The body must have been read."""
     answer = asyncio.create_task(work)
     # With the body read, the only message left to receive is that the client has gone.
@@ -48,7 +50,7 @@ async def answer_with(request: Request, work: Coroutine[Any, Any, bytes]) -> Res
         await asyncio.wait([answer, hang_up], return_when=asyncio.FIRST_COMPLETED)
         if not answer.done():
             raise ClientDisconnect
-        return Response(answer.result(), media_type="application/json")
+        return Response(answer.result(), media_type=media_type)
     except asyncio.CancelledError:
         detail = "the server stopped before this request was solved"
         raise ServiceError(detail, HTTPStatus.SERVICE_UNAVAILABLE) from None

@@ -20,7 +20,9 @@ from service.settings import Settings
 _log = logging.getLogger("outlast")
 
 # What needs no key. It is the same for everyone, and costs nothing to serve.
-_PUBLIC = re.compile(r"/(|health|docs|openapi\.json|static-offline-docs/.*|v1/examples(/[^/]*)?)")
+_PUBLIC = re.compile(
+    r"/(|page/[^/]*|health|docs|openapi\.json|static-offline-docs/.*|v1/examples(/[^/]*)?)"
+)
 _USABLE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
 # Beyond those that wait for a solver: calculators, uploads and jobs.

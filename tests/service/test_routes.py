@@ -68,7 +68,7 @@ def test_a_body_over_the_limit_is_refused(server, chunked):
 
 
 def test_the_docs_page_loads_nothing_from_elsewhere(server):
-    page = server.client.get("/", follow_redirects=True).text
+    page = server.client.get("/docs").text
     assets = re.findall(r'(?:src|href)="([^"]+)"', page)
     assert len(assets) >= 2
     for asset in assets:

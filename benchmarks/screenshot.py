@@ -1,0 +1,35 @@
+"""Remakes `docs/page.png`. `make screenshot` runs it."""
+
+import io
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+from benchmarks.browser import chromium, find_chromium
+from benchmarks.server import serving
+
+PICTURE = Path(__file__).resolve().parents[1] / "docs" / "page.png"
+
+
+def main() -> None:
+    if not find_chromium():
+        sys.exit("Install Chromium first: it is not on the PATH.")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(1, data_dir=folder, batch_workers=0) as server,
+        chromium() as browser,
+    ):
+        page = browser.new_page(viewport={"width": 1280, "height": 1250})
+        page.goto(str(server.client.base_url))
+        # A chart is first drawn at a standard width, and then to fit.
+        page.locator(".canvas svg:not([viewBox^='0 0 640 '])").first.wait_for()
+        shot = Image.open(io.BytesIO(page.screenshot()))
+    # A palette makes the file a third of the size.
+    shot.convert("RGB").quantize(dither=Image.Dither.NONE).save(PICTURE, optimize=True)
+    print(f"{PICTURE.name}: {PICTURE.stat().st_size / 1000:.0f} kB")
+
+
+if __name__ == "__main__":
+    main()

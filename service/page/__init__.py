@@ -1,0 +1,1 @@
+"""The page at `/` and the report, which draw an answer with the same scripts."""

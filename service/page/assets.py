@@ -1,0 +1,33 @@
+"""The page's files, as they ship in the package."""
+
+import re
+from functools import cache
+from importlib.resources import files
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(.+)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export ", re.MULTILINE)
+
+
+def template(name: str) -> str:
+    return files("service.page").joinpath(name).read_text("utf-8")
+
+
+@cache
+def static_files() -> dict[str, str]:
+    folder = files("service.page").joinpath("static")
+    return {file.name: file.read_text("utf-8") for file in folder.iterdir()}
+
+
+def as_one_script(entry: str) -> str:
+    """A module after all that it imports. They then share a scope, so their names must differ."""
+    bodies: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        if name not in bodies:
+            source = static_files()[name]
+            for imported in _IMPORT.findall(source):
+                add(imported)
+            bodies[name] = _EXPORT.sub("", _IMPORT.sub("", source))
+
+    add(entry)
+    return "\n".join(bodies.values())

@@ -1,0 +1,49 @@
+// The tables, tiles and warnings of which every answer is made.
+
+import { html } from "./dom.js";
+
+/** A column is `[heading, read, write]`, where `read` is a key or a function of the row. */
+export function table(title, columns, rows) {
+  const valueOf = (row, read) => (typeof read === "function" ? read(row) : row[read]) ?? null;
+  const used = columns.filter(([, read]) => rows.some((row) => valueOf(row, read) !== null));
+  const cells = (row) =>
+    used.map(([, read, write = String]) => {
+      const value = valueOf(row, read);
+      return html("td", {}, value === null ? "" : write(value));
+    });
+  return html(
+    "div",
+    { class: "scrolls", tabindex: 0, role: "region", "aria-label": title },
+    html(
+      "table",
+      {},
+      html("thead", {}, html("tr", {}, used.map(([name]) => html("th", { scope: "col" }, name)))),
+      html("tbody", {}, rows.map((row) => html("tr", {}, cells(row)))),
+    ),
+  );
+}
+
+export function folded(title, ...content) {
+  return html("details", { class: "folded" }, html("summary", {}, title), content);
+}
+
+export const foldedTable = (title, columns, rows) => folded(title, table(title, columns, rows));
+
+/** Each tile is `[label, figure, note]`. */
+export function tiles(...entries) {
+  const tile = ([label, figure, note]) =>
+    html(
+      "div",
+      {},
+      html("dt", {}, label),
+      html("dd", { class: "figure" }, figure),
+      note && html("dd", {}, note),
+    );
+  return html("dl", { class: "tiles" }, entries.filter(Boolean).map(tile));
+}
+
+export function warningList(warnings, title = "Before you rely on this") {
+  if (!warnings.length) return null;
+  const items = [...new Set(warnings)].map((text) => html("li", {}, text));
+  return html("section", { class: "warnings" }, html("h3", {}, title), html("ul", {}, items));
+}

@@ -1,0 +1,64 @@
+// Figures as a person reads them.
+
+const LOCALE = "en-US";
+// No model of a lifetime is good for smaller chances than this.
+export const LEAST_CHANCE = 1e-5;
+
+const written = (value, options) => (value + 0).toLocaleString(LOCALE, options).replace("-", "−");
+
+export const plain = (value) => written(value, { maximumFractionDigits: 2, useGrouping: false });
+
+export const whole = (value) => written(value, { maximumFractionDigits: 0 });
+
+export const factor = (value) =>
+  written(value, { minimumFractionDigits: 3, maximumFractionDigits: 3 });
+
+export const percent = (share) => `${written(100 * share, { maximumFractionDigits: 2 })}%`;
+
+export const roughPercent = (share) => `${written(100 * share, { maximumSignificantDigits: 2 })}%`;
+
+/** Two digits, as a simulated chance has no more; and never a certainty either way. */
+export function chance(share) {
+  if (share > 0.99) return "over 99%";
+  if (share < LEAST_CHANCE) return `under ${chance(LEAST_CHANCE)}`;
+  return roughPercent(share);
+}
+
+/** A writer of amounts to three digits, which shortens millions. `short` suits an axis. */
+export function currency(symbol = "", unit = 1) {
+  const writer = (shortenFrom) => (value) => {
+    const size = Math.abs(value * unit);
+    if (size > 0 && size < 0.001) return `${symbol}0`;
+    const notation = size >= shortenFrom ? "compact" : "standard";
+    const digits = written(size, { notation, maximumSignificantDigits: 3 });
+    return `${value < 0 ? "−" : ""}${symbol}${digits}`;
+  };
+  return Object.assign(writer(1e6), { short: writer(1e3) });
+}
+
+/** An amount in no stated currency, to the unit if it is large. */
+export const amount = Object.assign(
+  (value) => written(value, { maximumFractionDigits: Math.abs(value) < 1000 ? 2 : 0 }),
+  { short: currency().short },
+);
+
+function yearsAndMonths(age) {
+  const months = Math.round(12 * age);
+  return [Math.floor(months / 12), months % 12];
+}
+
+export function ageInWords(age) {
+  const [years, months] = yearsAndMonths(age);
+  return months ? `${years} years ${months} month${months > 1 ? "s" : ""}` : `${years}`;
+}
+
+export function ageInShort(age) {
+  const [years, months] = yearsAndMonths(age);
+  return months ? `${years}y ${months}m` : `${years}`;
+}
+
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const inWords = (name) => capitalised(name.replaceAll("_", " "));
+
+export const listed = (items) => new Intl.ListFormat("en-GB").format(items);

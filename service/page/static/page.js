@@ -1,0 +1,77 @@
+// Puts the page together.
+
+import { currentKey, useKey } from "./api.js";
+import { calculatorTab } from "./calculator_tab.js";
+import { Catalogue } from "./catalogue.js";
+import { DEFERRAL } from "./deferral.js";
+import { fill, html } from "./dom.js";
+import { EARLY_RETIREMENT } from "./early_retirement.js";
+import { FUNDS } from "./funds.js";
+import { lifeTableTab } from "./life_table_tab.js";
+import { planTab } from "./plan_tab.js";
+import { RETURNS } from "./returns.js";
+import { showTabs } from "./tabs.js";
+
+const byId = (id) => document.getElementById(id);
+
+/** The menus do without the uploads until the server gives them. */
+async function listUploads(catalogue) {
+  if (catalogue.canCall) await catalogue.refreshLifeTables().catch(() => null);
+}
+
+function askForKey(catalogue) {
+  const [row, box] = [byId("key-row"), byId("key")];
+  row.hidden = !catalogue.needsKey;
+  box.value = currentKey();
+  box.addEventListener("input", () => useKey(box.value));
+  row.addEventListener("submit", (event) => event.preventDefault());
+  box.addEventListener("change", () => listUploads(catalogue));
+  document.addEventListener("key-needed", () => {
+    row.hidden = false;
+    box.focus();
+  });
+}
+
+function acceptDrops(onFile) {
+  const mark = (over) => document.body.classList.toggle("dropping", over);
+  addEventListener("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    mark(true);
+  });
+  addEventListener("dragleave", (event) => event.relatedTarget || mark(false));
+  addEventListener("drop", (event) => {
+    mark(false);
+    const [file] = event.dataTransfer.files;
+    if (!file) return;
+    event.preventDefault();
+    onFile(file);
+  });
+}
+
+function assemble(catalogue) {
+  const plan = planTab(catalogue);
+  const lifeTables = lifeTableTab(catalogue, (id) => {
+    open("plan", { start: false });
+    plan.useLifeTable(id);
+  });
+  const calculators = (title, table) => ({ title, ...calculatorTab(catalogue, table) });
+  const open = showTabs(byId("tabs"), byId("panels"), {
+    plan: { title: "Plan", ...plan },
+    deferral: calculators("Deferral", DEFERRAL),
+    "early-retirement": calculators("Early retirement", EARLY_RETIREMENT),
+    returns: calculators("Returns", RETURNS),
+    funds: calculators("Public funds", FUNDS),
+    "life-tables": { title: "Life tables", ...lifeTables },
+  });
+  askForKey(catalogue);
+  acceptDrops((file) => {
+    open("life-tables");
+    lifeTables.read(file);
+  });
+  listUploads(catalogue);
+}
+
+Catalogue.fetch().then(assemble, (error) =>
+  fill(byId("panels"), html("p", { class: "card error", role: "alert" }, error.message)),
+);

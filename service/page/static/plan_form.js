@@ -1,0 +1,203 @@
+// The short form of a scenario. Whatever it leaves out stays in the JSON.
+
+import { html } from "./dom.js";
+import { SEXES, lifeTableChoices, unseenNote } from "./fields.js";
+import { whole } from "./format.js";
+import { countryOf, symbolOf } from "./household.js";
+
+/** A question other than `plans/optimize` wraps the scenario. */
+export const scenarioIn = ({ operation, body }) =>
+  operation === "plans/optimize" ? body : body.scenario;
+
+const PENSION_LABELS = {
+  japan: ["Basic pension", "Employee pension"],
+  uk: ["State Pension", "Additional pension"],
+  custom: ["Basic pension", "Earnings-related"],
+};
+
+const PENSION_NOTE =
+  "Pensions are a year's, before tax: as due at the standard age or, once claimed, as paid today.";
+
+function moneyUnit(scenario) {
+  const unit = Number.isFinite(scenario.money_unit) ? scenario.money_unit : 1;
+  const scale = { 1: "", 1e3: "thousand", 1e6: "million" }[unit] ?? `× ${whole(unit)}`;
+  return `${symbolOf(scenario)} ${scale}`.trim();
+}
+
+function personFields(scenario, place) {
+  const [person, country] = [scenario.people[place], countryOf(scenario)];
+  const [basic, employee] = PENSION_LABELS[country] ?? PENSION_LABELS.custom;
+  const money = { kind: "money", unit: moneyUnit(scenario) };
+  return [
+    { path: "name", label: "Name", kind: "text", blank: "Optional" },
+    { path: "sex", label: "Sex", choices: SEXES },
+    { path: "age", label: "Age" },
+    { path: "claimed_at", label: "Already claimed at", blank: "Not yet" },
+    (country === "uk" || person?.birth_date) && {
+      path: "birth_date",
+      label: "Date of birth",
+      kind: "date",
+      wide: true,
+    },
+    { path: "basic_pension", label: basic, ...money },
+    { path: "employee_pension", label: employee, ...money },
+  ]
+    .filter(Boolean)
+    .map((field) => ({ ...field, path: `people[${place}].${field.path}` }));
+}
+
+function addPartner(scenario) {
+  const [first] = scenario.people;
+  const sex = first?.sex === "female" ? "male" : "female";
+  scenario.people.push({ sex });
+  dropAgesByPerson(scenario);
+}
+
+function removePartner(scenario) {
+  scenario.people.length = 1;
+  for (const [name, items] of Object.entries(scenario)) {
+    if (Array.isArray(items)) scenario[name] = items.filter((item) => item?.person !== 1);
+  }
+  if (Array.isArray(scenario.products)) {
+    // A joint annuity's quoted price does not hold for one life.
+    scenario.products = scenario.products.filter((product) => !product?.survivor_share);
+  }
+  for (const flow of [scenario.cash_flows].flat()) delete flow?.survivor_share;
+  dropAgesByPerson(scenario);
+}
+
+function dropAgesByPerson(scenario) {
+  if (Array.isArray(scenario.claim_ages) && scenario.claim_ages.some(Array.isArray)) {
+    delete scenario.claim_ages;
+  }
+}
+
+function searchField(scenario, of) {
+  const listedAges = scenario.claim_ages;
+  const { asset_mix: _, ...search } = scenario.search ?? {};
+  const ways = {
+    listed: { claim_ages: listedAges },
+    together: {},
+    own: { search },
+    mix: { search: { ...search, asset_mix: scenario.search?.asset_mix ?? "stock_share" } },
+  };
+  return {
+    path: "claim_ages",
+    label: "What to compare",
+    wide: true,
+    choices: [
+      ...(listedAges ? [["listed", "The claim ages in the JSON"]] : []),
+      ["together", "The same deferral for everyone"],
+      ["own", "Each person's own claim age"],
+      ["mix", "Own claim ages and the share in stocks"],
+    ],
+    read() {
+      if (scenario.search) return scenario.search.asset_mix ? "mix" : "own";
+      return listedAges ? "listed" : "together";
+    },
+    write(body, way) {
+      delete of(body).claim_ages;
+      delete of(body).search;
+      Object.assign(of(body), ways[way]);
+    },
+  };
+}
+
+function productField(scenario) {
+  const quoted = scenario.products?.length ? [[scenario.products, "Those in the JSON"]] : [];
+  const none = scenario.products?.length === 0 ? scenario.products : [];
+  const typical = [undefined, "Typical ones, at illustrative prices"];
+  const defaults =
+    countryOf(scenario) === "japan" ? [typical, [none, "None"]] : [[undefined, "None"]];
+  return {
+    path: "products",
+    label: "Annuities and insurance on sale",
+    wide: true,
+    choices: [...quoted, ...defaults],
+  };
+}
+
+export function useLifeTable(scenario, table) {
+  const { lee_carter: _model, life_tables: _bySex, basis, ...kept } = scenario.mortality ?? {};
+  scenario.mortality = { ...kept, life_table: table, basis: table && basis };
+}
+
+function lifeTableField(scenario, catalogue, of) {
+  const given = structuredClone(scenario.mortality);
+  const own = given?.life_tables || given?.lee_carter instanceof Object;
+  return {
+    path: "mortality.life_table",
+    label: "Life table",
+    wide: true,
+    choices: [[undefined, own ? "As in the JSON" : "The default"], ...lifeTableChoices(catalogue)],
+    write(body, table) {
+      if (table === undefined && own) of(body).mortality = structuredClone(given);
+      else useLifeTable(of(body), table);
+    },
+  };
+}
+
+export function planGroups(form) {
+  const of = (body) => scenarioIn({ operation: form.operation, body });
+  const scenario = of(form.body);
+  if (!Array.isArray(scenario?.people)) return [];
+  const people = scenario.people.slice(0, 2);
+  const money = { kind: "money", unit: moneyUnit(scenario) };
+  const togglePartner = () => {
+    form.change((body) => (people.length > 1 ? removePartner : addPartner)(of(body)));
+    form.element.querySelector(".partner").focus();
+  };
+  const partnerButton = html(
+    "button",
+    { type: "button", class: "link partner", onclick: togglePartner },
+    people.length > 1 ? "Remove the partner" : "Add a partner",
+  );
+  const inJapan = countryOf(scenario) === "japan";
+  const medical = inJapan || scenario.medical ? "Leave out" : "Include";
+  const groups = [
+    {
+      title: "Money",
+      fields: [
+        { path: "initial_wealth", label: "Savings", ...money },
+        { path: "living_cost", label: "Living cost a year", blank: inJapan && "Typical", ...money },
+      ],
+      footer: html("p", { class: "aside" }, `At today's prices. ${medical} medical costs.`),
+    },
+    ...people.map((_, place) => ({
+      title: place ? "Partner" : "Person",
+      fields: personFields(scenario, place),
+      footer: [
+        place === 0 && html("p", { class: "aside" }, PENSION_NOTE),
+        place === people.length - 1 && partnerButton,
+      ],
+    })),
+    {
+      title: "More choices",
+      folded: true,
+      fields: [
+        searchField(scenario, of),
+        productField(scenario),
+        lifeTableField(scenario, form.catalogue, of),
+        ...people.map((_, place) => ({
+          path: `people[${place}].mortality_multiplier`,
+          label: place ? "Partner's death rate" : "Death rate",
+          unit: "×",
+          hint: "0.75 in good health, 2 in poor",
+        })),
+        { path: "reserve", label: "Reserve to keep", ...money },
+        { path: "inflation.rate", label: "Inflation", kind: "percent", blank: "Default" },
+        { path: "simulation.paths", label: "Futures to simulate", kind: "money" },
+        { path: "simulation.seed", label: "Seed" },
+      ],
+    },
+  ];
+  const shown = groups.flatMap((group) => group.fields);
+  groups.push({ fields: [], footer: unseenNote(scenario, shown, ["money_unit", "search"]) });
+  if (form.operation === "plans/optimize") return groups;
+  const nested = (field) => ({ ...field, path: `scenario.${field.path}` });
+  const risk = { path: "max_shortfall_probability", label: "Highest chance of running short" };
+  return [
+    form.operation === "plans/spending" && { fields: [{ ...risk, kind: "percent", wide: true }] },
+    ...groups.map((group) => ({ ...group, fields: group.fields.map(nested) })),
+  ];
+}

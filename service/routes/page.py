@@ -1,0 +1,63 @@
+"""The page, its files, and the report."""
+
+import asyncio
+import hashlib
+from http import HTTPStatus
+from pathlib import PurePath
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import HTMLResponse
+
+from service import openapi, worker_tasks
+from service.errors import ServiceError
+from service.operations import find_operation
+from service.page.assets import static_files, template
+from service.routes.exchange import access_of, answer_with, read_body
+from service.routes.operations import CHECKED_ON_ARRIVAL_BYTES
+from service.storage.access import using
+from service.workers import Workers
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def add_page(app: FastAPI, workers: Workers) -> None:
+    index, optimize = template("index.html"), find_operation("plans/optimize")
+
+    @app.get("/", include_in_schema=False)
+    async def home(request: Request) -> Response:
+        return _unless_held(request, index, "text/html")
+
+    @app.get("/page/{name}", include_in_schema=False)
+    async def page_file(request: Request, name: str) -> Response:
+        media_type = _MEDIA_TYPES.get(PurePath(name).suffix)
+        if media_type is None or name not in static_files():
+            raise ServiceError("the page has no such file", HTTPStatus.NOT_FOUND)
+        return _unless_held(request, static_files()[name], media_type)
+
+    @app.post(
+        "/v1/plans/report", response_class=HTMLResponse, **openapi.report_description(optimize)
+    )
+    async def report(request: Request) -> Response:
+        """Optimise a scenario, and answer with one self-contained page to print or hand over.
+
+        It has the recommendation, its warnings, the charts and every assumption.
+        """
+        body, access = await read_body(request), access_of(request)
+        if len(body) <= CHECKED_ON_ARRIVAL_BYTES:
+            with using(access):
+                await asyncio.to_thread(optimize.parse, body)
+        work = workers.call(worker_tasks.report, body, access)
+        return await answer_with(request, work, "text/html")
+
+
+def _unless_held(request: Request, text: str, media_type: str) -> Response:
+    """A browser asks each time, so that it never mixes two versions' scripts."""
+    tag = f'"{hashlib.sha256(text.encode()).hexdigest()[:32]}"'
+    headers = {"ETag": tag, "Cache-Control": "no-cache", "Content-Security-Policy": _POLICY}
+    if request.headers.get("if-none-match") == tag:
+        return Response(status_code=HTTPStatus.NOT_MODIFIED, headers=headers)
+    return Response(text, headers=headers, media_type=media_type)

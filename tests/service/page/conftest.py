@@ -1,0 +1,67 @@
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import chromium, find_chromium
+
+PATIENCE_MILLISECONDS = 60_000
+
+
+def lacking(reason):
+    """CI installs these tools, so there a skip would hide a broken step."""
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def stop_for_lack():
+    return lacking
+
+
+# Not for the session: Playwright keeps an event loop running, which would stop other tests' own.
+@pytest.fixture(scope="module")
+def browser():
+    if not find_chromium():
+        lacking("Chromium is not on the PATH")
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
+    with chromium() as running:
+        yield running
+
+
+class Visits:
+    """Opens pages, and notes every error in a console and every request to another host."""
+
+    def __init__(self, context):
+        self.context, self.complaints = context, []
+
+    def open(self, address):
+        address, page = str(address), self.context.new_page()
+        home = "/".join(address.split("/")[:3]) + "/" if address.startswith("http") else address
+
+        def requested(request):
+            if not request.url.removeprefix("blob:").startswith((home, "data:")):
+                self.complaints.append(f"asked for {request.url}")
+
+        def logged(message):
+            if message.type == "error":
+                self.complaints.append(message.text)
+
+        page.on("request", requested)
+        page.on("console", logged)
+        page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        page.goto(address)
+        return page
+
+    def excuse(self, status):
+        """Chromium itself logs a line for each answer with an error's status, handled or not."""
+        line = f"Failed to load resource: the server responded with a status of {status} "
+        self.complaints[:] = [text for text in self.complaints if not text.startswith(line)]
+
+
+@pytest.fixture
+def visits(browser):
+    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
+        context.set_default_timeout(PATIENCE_MILLISECONDS)
+        watched = Visits(context)
+        yield watched
+    assert watched.complaints == []
