@@ -25,6 +25,7 @@ class Outlook:
     """Yearly arrays are as long as the score's; money is a mean over paths with anyone alive.
 
     `evidence` is the number of short paths, or as many equal ones as their weights are worth.
+    `unseen_shortfall` is what one path that the tilts missed could add, if that evidence is thin.
     """
 
     score: Score
@@ -37,6 +38,7 @@ class Outlook:
     other_income: Floats = field(default_factory=lambda: np.zeros(0))
     bequest: Interval = field(default_factory=lambda: Interval(0.0, 0.0, 0.0))
     evidence: float = 0.0
+    unseen_shortfall: float = 0.0
 
 
 def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
@@ -91,4 +93,5 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
         other_income=other_income,
         bequest=intervals.student(bequests(problem, paths, units)),
         evidence=evidence,
+        unseen_shortfall=0.0 if paths.weights is None else unseen_loss / problem.paths,
     )

@@ -26,6 +26,8 @@ from solver.wealth import path_losses, true_shortfall
 # Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
 
+_ROUGH_PATHS = 2_500
+
 
 @dataclass(frozen=True)
 class Option:
@@ -80,9 +82,8 @@ def optimise(
     plans = list(zip(choices, solutions, outlooks, strict=True))
     order = sorted(range(len(plans)), key=lambda at: case.preference.order(_merits(*plans[at])))
     best = order[0]
-    least = outlooks[best].score.losses
     compared = tuple(
-        Option(*plan, intervals.paired_difference(plan[2].score.losses, least), order.index(at) + 1)
+        Option(*plan, _excess(plan[2], outlooks[best]), order.index(at) + 1)
         for at, plan in enumerate(plans)
     )
     gap = optimality_gap(fresh.problem(choices[best]), solutions[best].units, options)
@@ -96,7 +97,7 @@ def fit(case: Case, problem: Problem, options: SolverOptions) -> Solution:
         return solve(replace(problem, most_units=nothing), options)
     if problem.path_weights is not None and problem.paths < PILOT_FROM_PATHS:
         # So many tilted paths are short that a rough start saves half of the LPs' work.
-        near = rough_plan(problem, nothing, preference)[0]
+        near = rough_plan(problem.first(_ROUGH_PATHS), nothing, preference)[0]
     solution = solve(problem, options, near)
     if (share := share_worth_buying(problem, solution.units, preference)) == 1:
         return solution
@@ -121,6 +122,15 @@ def evaluate(
     outlook = assess(case, fresh.paths(choice), choice, units)
     progress(1.0)
     return objective, outlook
+
+
+def _excess(outlook: Outlook, best: Outlook) -> Interval:
+    paired = intervals.paired_difference(outlook.score.losses, best.score.losses)
+    if outlook is best:
+        return paired
+    return replace(
+        paired, low=paired.low - best.unseen_shortfall, high=paired.high + outlook.unseen_shortfall
+    )
 
 
 def _merits(choice: Choice, solution: Solution, outlook: Outlook) -> Merits:

@@ -18,9 +18,9 @@ from solver.problem import Ledger
 from solver.screening import rough_plan
 from solver.wealth import next_wealth
 
-PATHS, MOST_ROUNDS = 1024, 4
+PATHS, MOST_ROUNDS = 1536, 4
 # While fewer paths than this fall short, the ones that come nearest stand in for them.
-FEWEST_ELITE = 50
+FEWEST_ELITE = 60
 # A sample smaller than this has too few plain paths to describe.
 FEWEST_PATHS = 200
 # Means move along straight lines between these years, which takes most noise out of the fit.
@@ -34,6 +34,7 @@ def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
     if min(case.paths, case.fresh_paths) < FEWEST_PATHS or not case.anchors:
         return ()
     tilts: tuple[Tilt, ...] = ()
+    latest = tilts
     units = {anchor: np.zeros(len(anchor.products)) for anchor in case.anchors}
     for round_number in range(MOST_ROUNDS):
         futures = Futures(replace(case, seed=round_number), Sample.TUNING, PATHS, tilts, keep=True)
@@ -42,14 +43,16 @@ def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
             problem = futures.problem(anchor)
             if fixed_units is not None:
                 units[anchor] = fixed_units
-            elif round_number == 1:  # The first round has too few short paths to buy on.
+            elif round_number in (1, 2):  # The first round has too few short paths to buy on.
                 units[anchor], _, _ = rough_plan(problem, units[anchor], case.preference)
             losses, worst_gaps = _roll(problem.ledger(units[anchor]), problem.counted_years)
             if np.count_nonzero(losses) < FEWEST_ELITE:
                 all_fall_short = False
                 losses = 1.0 * (worst_gaps >= np.sort(worst_gaps)[-FEWEST_ELITE])
             fitted.append(_fit(futures.streams, _shares(losses * problem.sample_weights)))
-        tilts = tuple(tilt for tilt in fitted if tilt.means or tilt.chances)
+        # New purchases close one way of failing and open another, so the last round's tilts stay.
+        earlier, latest = latest, tuple(tilt for tilt in fitted if tilt.means or tilt.chances)
+        tilts = (*earlier, *latest) if round_number > 1 else latest
         if not tilts or (all_fall_short and round_number > 1):
             break
     return tilts
