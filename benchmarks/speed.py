@@ -1,10 +1,12 @@
 """Speed and memory on the paper's household, as ratios measured in one run. Prints Markdown."""
 
 import argparse
+import gc
 import json
 import multiprocessing
 import resource
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from statistics import median
@@ -93,7 +95,12 @@ def print_baselines(six_ages: float, *, extensive: bool) -> None:
 def print_load() -> None:
     scenarios = [body(SMALL, seed) for seed in range(SIMULTANEOUS)]
     expected = [optimize(scenario) for scenario in scenarios]
-    with serving(workers=2) as server, ThreadPoolExecutor(SIMULTANEOUS) as threads:
+    gc.freeze()  # A pause in this process would count as the server's.
+    with (
+        tempfile.TemporaryFile() as log,
+        serving(2, log) as server,
+        ThreadPoolExecutor(SIMULTANEOUS) as threads,
+    ):
         start, waits = time.perf_counter(), []
         post = server.client.post
         answers = [threads.submit(post, "/v1/plans/optimize", json=item) for item in scenarios]

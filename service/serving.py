@@ -1,5 +1,6 @@
 """Starting and stopping the server and the worker."""
 
+import gc
 import ipaddress
 import logging
 import signal
@@ -33,6 +34,9 @@ def run_server(host: str, port: int) -> None:
 
     configure_logging(settings.log_format)
     app = create_app(settings)
+    # Otherwise a full collection walks all that is loaded, and holds up every request.
+    gc.collect()
+    gc.freeze()
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
