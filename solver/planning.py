@@ -17,7 +17,7 @@ from solver.optimality import Gap, optimality_gap
 from solver.outlook import Outlook, assess
 from solver.preferences import Merits
 from solver.problem import Problem
-from solver.screening import rough_plan
+from solver.screening import rough_plan, rounded
 from solver.sign_loop import PILOT_FROM_PATHS, Solution, SolverOptions, solve
 from solver.thrift import is_safe, share_worth_buying
 from solver.tuning import tune
@@ -97,7 +97,7 @@ def fit(case: Case, problem: Problem, options: SolverOptions) -> Solution:
         return solve(replace(problem, most_units=nothing), options)
     if problem.path_weights is not None and problem.paths < PILOT_FROM_PATHS:
         # So many tilted paths are short that a rough start saves half of the LPs' work.
-        near = rough_plan(problem.first(_ROUGH_PATHS), nothing, preference)[0]
+        near = rounded(problem, rough_plan(problem.first(_ROUGH_PATHS), nothing, preference)[0])
     solution = solve(problem, options, near)
     if (share := share_worth_buying(problem, solution.units, preference)) == 1:
         return solution

@@ -66,6 +66,12 @@ def rough_plan(
     return nothing, shortfall, chance
 
 
+def rounded(problem: Problem, units: Floats) -> Floats:
+    """To two digits, so that what starts from a rough plan does not depend on the money unit."""
+    digits = np.array([float(f"{lots:.2g}") for lots in (units / problem.lot_sizes).round(5)])
+    return problem.affordable(digits * problem.lot_sizes)
+
+
 def _descend(problem: Problem, start: Floats) -> Floats:
     # Counted by all that a unit pays, insurance is on the same scale as an annuity.
     turnover = np.abs(problem.product_flows[::8]).mean(axis=0).sum(axis=0)

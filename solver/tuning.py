@@ -15,7 +15,7 @@ from simulation.tilting import BIN_WIDTHS, Streams, Tilt
 from solver.case import Case
 from solver.futures import Futures
 from solver.problem import Ledger
-from solver.screening import rough_plan
+from solver.screening import rough_plan, rounded
 from solver.wealth import next_wealth
 
 PATHS, MOST_ROUNDS = 1536, 4
@@ -44,7 +44,8 @@ def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
             if fixed_units is not None:
                 units[anchor] = fixed_units
             elif round_number in (1, 2):  # The first round has too few short paths to buy on.
-                units[anchor], _, _ = rough_plan(problem, units[anchor], case.preference)
+                bought, _, _ = rough_plan(problem, units[anchor], case.preference)
+                units[anchor] = rounded(problem, bought)
             losses, worst_gaps = _roll(problem.ledger(units[anchor]), problem.counted_years)
             if np.count_nonzero(losses) < FEWEST_ELITE:
                 all_fall_short = False

@@ -1,6 +1,5 @@
 import pytest
 
-from service.examples import EXAMPLES
 from tests.requests import example, optimize, paper, run
 
 SMALL = {"paths": 2000, "seed": 4}
@@ -21,11 +20,6 @@ def in_millions(value, name=None):
 @pytest.fixture(scope="module")
 def answer():
     return optimize(paper())
-
-
-@pytest.mark.parametrize("entry", EXAMPLES, ids=lambda entry: entry.name)
-def test_every_example_runs_as_it_stands(entry):
-    assert run(entry.operation, example(entry.name))["assumptions"]
 
 
 @pytest.mark.parametrize("name", ["hibiki-shibahara", "couple"])

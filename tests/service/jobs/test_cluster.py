@@ -47,7 +47,7 @@ def service(name):
 
     settings = {
         variable.removeprefix("OUTLAST_").lower(): re.sub(
-            r"\$\{(\w+).*?}", lambda m: GIVEN[m[1]], value
+            r"\$\{(\w+).*?}", lambda m: GIVEN.get(m[1], ""), value
         )
         for variable, value in described["environment"].items()
     }
