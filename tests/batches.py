@@ -1,6 +1,8 @@
 """Building jobs, and what each item should come to."""
 
 import json
+import sqlite3
+from contextlib import closing
 
 from benchmarks.server import wait_until
 from service.errors import ServiceError
@@ -57,3 +59,8 @@ def results(client, address):
 def finished(client, address):
     wait_until(lambda: client.get(address).json().get("status") == "finished")
     return results(client, address)
+
+
+def one_value(file, query):
+    with closing(sqlite3.connect(file)) as connection:
+        return connection.execute(query).fetchone()[0]

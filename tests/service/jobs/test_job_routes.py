@@ -15,6 +15,7 @@ from tests.batches import (
     finished,
     item,
     mixed_items,
+    one_value,
     progress,
     results,
     slow_items,
@@ -26,10 +27,6 @@ from tests.requests import example
 @pytest.fixture
 def client(server):
     return server.client
-
-
-def busy_runners(server):
-    return [runner for runner in server.runners() if runner.cpu_percent(0.2) > 20]
 
 
 def test_each_item_gets_the_direct_calls_answer_or_error(client):
@@ -134,12 +131,14 @@ def test_an_item_may_name_an_upload(client):
     assert result["output"] == client.post("/v1/lives/survival", json=body).json()
 
 
-def test_cancelling_stops_a_solve_and_keeps_what_was_finished(server, client):
+def test_cancelling_stops_a_solve_and_keeps_what_was_finished(server, client, data_dir):
     address = submit(client, [item("kept"), item("stopped", "plans/optimize", ENDLESS)])
     wait_until(lambda: progress(client, address))
-    solving = wait_until(lambda: busy_runners(server))
+    claimed = f"SELECT next_position FROM jobs WHERE id = '{address.rpartition('/')[2]}'"
+    wait_until(lambda: one_value(data_dir / "outlast.sqlite", claimed) == 2)
+    runners = server.runners()
     assert client.delete(address).json()["status"] == "cancelled"
-    wait_until(lambda: not all(runner.is_running() for runner in solving), 20)
+    wait_until(lambda: not all(runner.is_running() for runner in runners), 20)
     assert results(client, address) == expected([item("kept")])
     assert client.post(f"{address}/cancel").json()["done"] == 1
 

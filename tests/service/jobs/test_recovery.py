@@ -4,7 +4,6 @@ import json
 import signal
 import sqlite3
 import subprocess
-from contextlib import closing
 
 import psutil
 import pytest
@@ -24,6 +23,7 @@ from tests.batches import (
     finished,
     item,
     mixed_items,
+    one_value,
     progress,
     slow_items,
     submit,
@@ -45,11 +45,6 @@ def test_a_server_killed_in_mid_job_gives_every_item_once_after_a_restart(tmp_pa
         assert finished(server.client, address) == expected(items)
         job = server.client.get(address).json()
     assert (job["done"], job["failed"]) == (303, 2)
-
-
-def one_value(file, query):
-    with closing(sqlite3.connect(file)) as connection:
-        return connection.execute(query).fetchone()[0]
 
 
 @pytest.fixture
