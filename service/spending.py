@@ -27,7 +27,7 @@ _USUAL_TRIALS = 7
 def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
     """Find the highest living cost at which some plan stays within a limit on risk.
 
-    Claim ages and purchases are optimised anew at each cost, with the same random numbers.
+    Claim ages and purchases are optimised anew at each cost, with the same seed.
     """
     most_chance = request.max_shortfall_probability or math.inf
     most_shortfall = request.max_shortfall or math.inf
@@ -44,10 +44,7 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
         )
         advice = advise(scenario, replace(case, preference=preference), lambda share: None)
         risks = [
-            max(
-                option.shortfall_probability.estimate / most_chance,
-                option.shortfall.estimate / most_shortfall,
-            )
+            preference.strain(option.shortfall_probability.estimate, option.shortfall.estimate)
             for option in advice["options"]
         ]
         best = advice["recommended"]

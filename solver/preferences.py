@@ -32,9 +32,9 @@ class Preference:
     def is_safe(self, merits: Merits) -> bool:
         return merits.chance <= self.safe_chance
 
-    def strain(self, merits: Merits) -> float:
-        """Above 1 if the plan is over a limit."""
-        return max(merits.chance / self.most_chance, merits.shortfall / self.most_shortfall)
+    def strain(self, chance: float, shortfall: float) -> float:
+        """Above 1 if a plan with these risks is over a limit."""
+        return max(chance / self.most_chance, shortfall / self.most_shortfall)
 
     def order(self, merits: Merits) -> tuple[float, ...]:
         """Lower is better."""
@@ -44,4 +44,5 @@ class Preference:
             "earliest_claim": merits.mean_claim_age,
         }[self.second_aim]
         risk = 0.0 if self.is_safe(merits) else merits.shortfall
-        return max(self.strain(merits), 1.0), risk, aim, merits.premium, -merits.left_in_bad_times
+        strain = max(self.strain(merits.chance, merits.shortfall), 1.0)
+        return strain, risk, aim, merits.premium, -merits.left_in_bad_times

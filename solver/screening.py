@@ -1,6 +1,7 @@
 """A quick, rough answer for one choice: a few quasi-Newton steps on the true objective.
 
-It is several times quicker than the LP, and only decides which choices the LP is given.
+It is several times quicker than the LP, and decides which choices the LP is given, where the LP
+starts and what sampling is tuned on. Its purchases are never the answer.
 """
 
 from collections.abc import Mapping

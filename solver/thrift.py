@@ -40,8 +40,6 @@ def share_worth_buying(problem: Problem, units: Floats, preference: Preference) 
     def strain(share: float) -> float:
         losses = path_losses(problem, share * units)
         chance = np.mean(problem.sample_weights * (losses > 0))
-        return float(
-            max(chance / preference.most_chance, losses.mean() / preference.most_shortfall, 1)
-        )
+        return max(preference.strain(float(chance), float(losses.mean())), 1.0)
 
     return min(_SHARES, key=strain)

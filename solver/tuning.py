@@ -1,6 +1,6 @@
 """Finding the tilts for importance sampling, by the cross-entropy method (Rubinstein, 1997).
 
-Households that claim early fail late, and those that defer fail early, so there is one tilt for
+Households that claim early fail late, and those that defer fail early, so tilts are fitted for
 each of a few plans, the anchors. The tilts do not depend on the seed.
 """
 
