@@ -8,7 +8,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from service import plans
-from service.errors import validate
+from service.core.errors import validate
 from service.examples import find_example
 from service.models.plan_results import PlanOption
 from service.models.scenario import Scenario

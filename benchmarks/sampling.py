@@ -13,7 +13,7 @@ from actuarial.arrays import Floats
 from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
 from service import worker_tasks
-from service.errors import validate
+from service.core.errors import validate
 from service.models.scenario import Scenario
 from simulation.shocks import Sample
 from solver.case import Case, Choice

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
 from service import worker_tasks
-from service.wording import ages_in_words
+from service.core.wording import ages_in_words
 
 SEEDS, WEALTH = 5, 11_000_000
 TODAY = {"public_pension": {"rules": "japan-2026"}}

@@ -19,7 +19,7 @@ from benchmarks.condensed_lp import solve_condensed
 from benchmarks.server import serving
 from benchmarks.timing import timed
 from service import worker_tasks
-from service.errors import validate
+from service.core.errors import validate
 from service.examples import find_example
 from service.models.scenario import Scenario
 from simulation.paths import simulate

@@ -8,6 +8,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from service import VERSION, openapi
+from service.core.settings import Settings, read_settings
 from service.jobs.supervisor import Supervisor
 from service.metrics import Metrics
 from service.routes import jobs, uploads
@@ -17,7 +18,6 @@ from service.routes.gate import Gate
 from service.routes.operations import CHECKED_ON_ARRIVAL_BYTES, add_operations
 from service.routes.page import add_page
 from service.routes.problems import add_error_handlers
-from service.settings import Settings, read_settings
 from service.workers import Workers
 
 __all__ = ["CHECKED_ON_ARRIVAL_BYTES", "create_app"]

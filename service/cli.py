@@ -23,10 +23,10 @@ from service.command_line import (
     with_options,
     write_file,
 )
-from service.errors import validate
+from service.core.errors import validate
+from service.core.limits import DRAIN_SECONDS
+from service.core.models import Input, Output
 from service.examples import EXAMPLES, find_example
-from service.limits import DRAIN_SECONDS
-from service.models.base import Input, Output
 from service.models.file_options import (
     AssetOptions,
     LeeCarterOptions,
@@ -107,7 +107,7 @@ def batch(
     It exits with 1 if any item fails.
     """
     from service.batch.command import check_batch, open_batch, run_batch
-    from service.errors import UnreadableError
+    from service.core.errors import UnreadableError
 
     with reporting_errors():
         if output and output.resolve() == Path(file).resolve():
@@ -167,8 +167,8 @@ def _solve(operation: str, file: str, as_json: bool) -> Output:
 
 
 def _show(result: Output, as_json: bool) -> None:
-    from service.models.calculation import Calculation
-    from service.terminal_figures import show_calculation
+    from service.core.calculation import Calculation
+    from service.core.terminal import show_calculation
 
     if as_json:
         print_json(result.model_dump_json())

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from rich.console import Console
 from rich.progress import Progress
 
-from service.errors import ServiceError, UnreadableError
+from service.core.errors import ServiceError, UnreadableError
 
 BAD_INPUT = 2
 

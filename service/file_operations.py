@@ -6,7 +6,7 @@ from typing import Any, get_type_hints
 
 from pydantic import BaseModel
 
-from service.errors import look_up, validate
+from service.core.errors import look_up, validate
 from service.fits.assets import fit_assets
 from service.fits.lee_carter import fit_mortality
 from service.fits.nelson_siegel import fit_yield_curve

@@ -9,9 +9,9 @@ from pydantic import Tag
 
 from actuarial.lee_carter import SEXES, Sex
 from actuarial.life_table import Mortality
-from service.errors import reject
+from service.core.errors import reject
+from service.core.models import BY_SHAPE, Input, Name, shortened
 from service.lives import sex_in
-from service.models.base import BY_SHAPE, Input, Name, shortened
 from service.models.life_tables import TableChoice
 from service.models.mortality import TablesBySexInput
 from service.storage.access import current_access

@@ -5,8 +5,8 @@ from itertools import chain
 
 import numpy as np
 
+from service.core.wording import age_in_words, chance_in_words
 from service.models.scenario import Scenario
-from service.wording import age_in_words, chance_in_words
 from solver.case import Case, Choice
 
 OUTLIVING_PROBABILITY = 0.25

@@ -8,7 +8,7 @@ from actuarial.built_in_tables import BUILT_IN_TABLES, built_in_table
 from actuarial.lee_carter import SEXES, Sex
 from actuarial.life import Life
 from actuarial.life_table import LifeTable
-from service.errors import InvalidInputError, ServiceError, reject
+from service.core.errors import InvalidInputError, ServiceError, reject
 from service.files.life_tables import read_life_table
 from service.models.file_options import LifeTableOptions
 from service.models.life_tables import LifeTableInput

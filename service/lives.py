@@ -6,7 +6,7 @@ from actuarial.arrays import Floats
 from actuarial.lee_carter import Sex
 from actuarial.life import Life, Lives
 from actuarial.life_table import LifeTable, Mortality, TableSex, scaled
-from service.errors import reject
+from service.core.errors import reject
 from service.models.life_tables import (
     LifeTableInput,
     LifeUsed,

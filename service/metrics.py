@@ -7,9 +7,9 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
+from service.core.settings import Settings
 from service.jobs.lanes import ACTIVE
-from service.settings import Settings
 from service.storage.database import open_database
 from service.storage.schema import jobs
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.arrays import Floats
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.death_rate_history import DeathRateHistory, read_death_rate_history
 from service.files.options import NO_OPTIONS, ReadOptions, Sex, listed
 

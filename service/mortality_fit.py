@@ -9,7 +9,7 @@ import numpy as np
 from actuarial.arrays import Floats, Integers
 from actuarial.lee_carter import SEXES
 from actuarial.lee_carter_fit import LeeCarterFit, fit_lee_carter
-from service.errors import UnreadableError, validate
+from service.core.errors import UnreadableError, validate
 from service.fits.rounding import rounded
 from service.models.mortality import LeeCarterInput
 from service.mortality_database import DeathRates

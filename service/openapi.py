@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from service import errors
-from service.errors import ProblemDocument
+from service.core import errors
+from service.core.errors import ProblemDocument
 from service.examples import EXAMPLES
 from service.file_operations import FILE_OPERATIONS, FileOperation
 from service.models.jobs import Job, JobCheck, JobRequest

@@ -1,7 +1,7 @@
 """Finding an operation without loading more than it needs."""
 
 from service.calculators.table import CALCULATORS
-from service.operation import Operation
+from service.core.operation import Operation
 
 
 def operation_named(name: str) -> Operation:

@@ -2,7 +2,8 @@
 
 from service import lpm, plans
 from service.calculators.table import CALCULATORS
-from service.errors import look_up
+from service.core.errors import look_up
+from service.core.operation import Operation, calculation
 from service.frontier import frontier
 from service.funds.increments import IncrementsRequest, IncrementsResponse, increments
 from service.funds.japan import japan_fund
@@ -17,7 +18,6 @@ from service.models.plan_questions import (
 from service.models.plan_requests import EvaluateRequest, SensitivityRequest
 from service.models.plan_results import EvaluateResponse, OptimizeResponse, SensitivityResponse
 from service.models.scenario import Scenario
-from service.operation import Operation, calculation
 from service.spending import spending
 
 __all__ = ["OPERATIONS", "Operation", "find_operation"]

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from service.core.wording import ages_in_words, chance_in_words, listed
 from service.models.plan_results import PlanOption
 from service.models.scenario import Scenario
-from service.wording import ages_in_words, chance_in_words, listed
 from solver.case import Case
 from solver.outlook import FEWEST_SHORT_PATHS, Outlook
 from solver.planning import Option

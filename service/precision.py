@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
+from service.core.wording import percent
 from service.models.plan_results import Estimate
 from service.models.scenario import Scenario
-from service.wording import percent
 from solver.planning import Progress
 
 # The interval's own width is uncertain, so aim a little past the mark.

@@ -12,11 +12,11 @@ from types import FrameType
 import uvicorn
 from prometheus_client import start_http_server
 
-from service.errors import reject
+from service.core.errors import reject
+from service.core.logs import configure_logging
+from service.core.settings import read_settings
 from service.jobs.supervisor import Supervisor
-from service.logs import configure_logging
 from service.metrics import Metrics
-from service.settings import read_settings
 
 _log = logging.getLogger("outlast")
 

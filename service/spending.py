@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from service import limits
-from service.errors import reject
+from service.core import limits
+from service.core.errors import reject
+from service.core.wording import amount
 from service.models.plan_questions import (
     MOST_TRIALS,
     SpendingRequest,
@@ -15,7 +16,6 @@ from service.models.plan_questions import (
 )
 from service.models.scenario import Scenario
 from service.plans import advise, provenance
-from service.wording import amount
 from solver.planning import Progress
 
 TOLERANCE = 0.0025

@@ -11,8 +11,8 @@ import numpy as np
 
 from actuarial.built_in_tables import BUILT_IN_TABLES, built_in_table
 from actuarial.life_table import LifeTable, Mortality
-from service.errors import UnreadableError, reject
-from service.models.base import nearest, shortened
+from service.core.errors import UnreadableError, reject
+from service.core.models import nearest, shortened
 from service.models.life_tables import LifeTableInput
 from service.storage import life_table_format
 from service.storage.access import current_access

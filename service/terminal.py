@@ -2,8 +2,10 @@
 
 from rich.console import Console
 
-from service.models.base import Output, shortened
-from service.models.calculation import Calculation
+from service.core.calculation import Calculation
+from service.core.models import Output, shortened
+from service.core.terminal import show_calculation
+from service.core.wording import age_in_words, ages_in_words, amount
 from service.models.lpm import LpmResponse
 from service.models.markets import AssetMix
 from service.models.plan_questions import FrontierResponse, SpendingResponse
@@ -15,9 +17,7 @@ from service.models.plan_results import (
     SensitivityResponse,
 )
 from service.models.scenario import Scenario
-from service.terminal_figures import show_calculation
 from service.terminal_parts import show_notes, table
-from service.wording import age_in_words, ages_in_words, amount
 
 __all__ = ["show", "table"]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from service.models.base import shortened
+from service.core.models import shortened
 from service.models.uploads import LifeTableEntry, PopulationEntry, YieldHistory
 from service.terminal_parts import show_notes, table
 

@@ -2,13 +2,13 @@
 
 from rich.console import Console
 
+from service.core.models import shortened
+from service.core.wording import percent, printable
 from service.fits.nelson_siegel import FACTORS
-from service.models.base import shortened
 from service.models.fit_reports import AssetFit, YieldCurveFit
 from service.models.markets import MarketsInput, YieldCurveInput
 from service.models.mortality import LeeCarterInput
 from service.terminal_parts import show_notes, table
-from service.wording import percent, printable
 
 
 def show_fit(console: Console, fitted: LeeCarterInput | YieldCurveInput | MarketsInput) -> None:

@@ -6,7 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from service.wording import printable
+from service.core.wording import printable
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:

@@ -11,9 +11,9 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from service.core.limits import MAX_JOB_ITEMS
+from service.core.logs import attach_frames
 from service.examples import find_example
-from service.limits import MAX_JOB_ITEMS
-from service.logs import attach_frames
 from service.storage.access import Access, using
 
 _LOWER_PRIORITY = 5

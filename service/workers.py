@@ -16,8 +16,8 @@ from typing import Any, TypeVar
 from pebble import ProcessExpired, ProcessPool
 
 from service import worker_tasks
-from service.errors import ServiceError, out_of_time
-from service.settings import Settings
+from service.core.errors import ServiceError, out_of_time
+from service.core.settings import Settings
 from service.storage.access import Access
 
 _log = logging.getLogger("outlast")

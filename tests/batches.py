@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 
 from benchmarks.server import wait_until
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 from tests.requests import example, paper, run
 
 # Minutes of work, which only a kill or a limit ends.

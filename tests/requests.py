@@ -2,7 +2,7 @@
 
 import json
 
-from service.errors import validate
+from service.core.errors import validate
 from service.examples import find_example
 from service.file_operations import find_file_operation
 from service.models.scenario import Scenario

@@ -10,9 +10,9 @@ from typing import BinaryIO, Literal, Protocol
 
 from service import VERSION
 from service.command_line import progress_bar
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
+from service.core.wording import printable
 from service.models.jobs import Job, JobCheck
-from service.wording import printable
 
 _POLL_SECONDS = 0.25
 

@@ -11,9 +11,9 @@ from typing import Any
 import httpx
 from pydantic import ValidationError
 
-from service.errors import ProblemDocument, ServiceError, reject
+from service.core.errors import ProblemDocument, ServiceError, reject
+from service.core.wording import printable
 from service.models.jobs import Job, JobCheck
-from service.wording import printable
 
 _RETRY_SECONDS = 2
 # Long enough for a server to restart. One that never answered gets no second try.

@@ -8,16 +8,11 @@ from pydantic import Field, model_validator
 from actuarial.arrays import Floats
 from actuarial.deferral.fair_rates import fair_factors
 from actuarial.deferral.schedules import Schedule
-from service.errors import reject
-from service.limits import MAX_ROWS
+from service.core.calculation import Amount, Calculation, Factor, Figures, Plain
+from service.core.errors import reject
+from service.core.limits import MAX_ROWS
+from service.core.models import Age, InterestRate, PositiveMoney, refuse
 from service.lives import LifeReader, require_survivors
-from service.models.base import (
-    Age,
-    InterestRate,
-    PositiveMoney,
-    refuse,
-)
-from service.models.calculation import Amount, Calculation, Factor, Figures, Plain
 from service.models.life_tables import LifeUsed, OptionalLife
 from service.models.schedules import ScheduleChoice, ScheduleInput, check_schedule, schedule_terms
 

@@ -6,11 +6,11 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from actuarial.annuities import AnnuityTerms, Timing
+from service.core.calculation import Amount, Calculation, Factor
+from service.core.models import WHOLE, Age, InterestRate, PositiveMoney, Share, refuse
+from service.core.wording import amount
 from service.lives import LifeReader
-from service.models.base import WHOLE, Age, InterestRate, PositiveMoney, Share, refuse
-from service.models.calculation import Amount, Calculation, Factor
 from service.models.life_tables import LifeUsed, PartnerInput, RequiredLife
-from service.wording import amount
 
 
 class AnnuityRequest(RequiredLife):

@@ -7,12 +7,12 @@ from pydantic import Field, Tag, model_validator
 
 from actuarial.deferral.break_even import break_even_years
 from actuarial.life import Life
+from service.core.calculation import Calculation, Figures, Percent, Plain, Years
+from service.core.models import BY_SHAPE, Age, InterestRate, as_list, refuse
+from service.core.wording import percent
 from service.lives import LifeReader, require_survivors
-from service.models.base import BY_SHAPE, Age, InterestRate, as_list, refuse
-from service.models.calculation import Calculation, Figures, Percent, Plain, Years
 from service.models.deferral import AccrualRate, DeferralPeriods
 from service.models.life_tables import LifeUsed, OptionalLife
-from service.wording import percent
 
 
 class BreakEvenRequest(OptionalLife):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from actuarial.life import Lives
 from actuarial.returns.membership import Member
 from actuarial.returns.schemes import CashFlows, Scheme
-from service.errors import Fault, InvalidInputError, reject, validate
+from service.core.errors import Fault, InvalidInputError, reject, validate
 from service.lives import LifeReader, require_survivors
 from service.models.membership import Membership, ReformHistory, ReformInput
 from service.models.pension_schemes import PersonalSchemeInput, SchemeInput, StateSchemeInput

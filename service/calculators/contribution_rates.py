@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from actuarial.early_retirement.basis import Annuities
 from actuarial.early_retirement.funding import Workforce, value_workforce
-from service.limits import MAX_MEMBERS
-from service.lives import LifeReader
-from service.models.base import (
+from service.core.calculation import AS_TEXT, Amount, Calculation, Figures, Percent, Plain, Years
+from service.core.limits import MAX_MEMBERS
+from service.core.models import (
     FIRST_FAULT,
     RATE,
     Age,
@@ -21,10 +21,10 @@ from service.models.base import (
     PositiveMoney,
     refuse,
 )
-from service.models.calculation import AS_TEXT, Amount, Calculation, Figures, Percent, Plain, Years
+from service.core.wording import percent
+from service.lives import LifeReader
 from service.models.early_retirement import GrowthLag, Price, ValuationBasis
 from service.models.life_tables import LifeUsed
-from service.wording import percent
 
 
 class EntrantInput(Input):

@@ -6,12 +6,12 @@ from typing import Annotated
 from pydantic import Field
 
 from actuarial.returns.deferring import expected_return, return_if_living
+from service.core.calculation import Calculation, Figures, Percent, Plain
+from service.core.models import Age, InterestRate, Share, as_list
+from service.core.wording import percent
 from service.lives import LifeReader, require_survivors
-from service.models.base import Age, InterestRate, Share, as_list
-from service.models.calculation import Calculation, Figures, Percent, Plain
 from service.models.deferral import AccrualRate, DeferralPeriods
 from service.models.life_tables import LifeUsed, PartnerInput, RequiredLife
-from service.wording import percent
 
 
 class DeferralReturnRequest(RequiredLife):

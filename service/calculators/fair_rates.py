@@ -11,13 +11,13 @@ from actuarial.deferral.couple import Couple
 from actuarial.deferral.fair_rates import FairRates, fair_rates
 from actuarial.deferral.vasicek import Vasicek, vasicek_fair_rates
 from actuarial.life import Life
-from service.errors import reject
+from service.core.calculation import Calculation, Figures, Percent, Plain, Years
+from service.core.errors import reject
+from service.core.models import RATE, Input, InterestRate, Share, refuse, require_one_of
+from service.core.wording import percent
 from service.lives import LifeReader, require_survivors
-from service.models.base import RATE, Input, InterestRate, Share, refuse, require_one_of
-from service.models.calculation import Calculation, Figures, Percent, Plain, Years
 from service.models.deferral import DeferralTable, DeferralYears
 from service.models.life_tables import LifeUsed, PartnerInput
-from service.wording import percent
 
 _BAND_DEVIATIONS = float(ndtri(0.95))
 # As for `net_discount_rate`. Below it, remote years outweigh all the others.

@@ -8,11 +8,11 @@ from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
 from actuarial.returns.irr import continuous_rates, likeliest_rate, netted
-from service.errors import reject
-from service.limits import MAX_CASH_FLOWS
-from service.models.base import Date, Input, SignedMoney, refuse, require_length
-from service.models.calculation import Calculation, Shown
-from service.wording import listed
+from service.core.calculation import Calculation, Shown
+from service.core.errors import reject
+from service.core.limits import MAX_CASH_FLOWS
+from service.core.models import Date, Input, SignedMoney, refuse, require_length
+from service.core.wording import listed
 
 _DAYS_A_YEAR = 365
 # Outside these, 1 + rate is 0 or overflows as a JSON number.

@@ -6,11 +6,11 @@ import numpy as np
 
 from actuarial.returns.schemes import PersonalScheme
 from service.calculators.careers import Careers
-from service.models.base import PositiveMoney
-from service.models.calculation import Amount, Calculation, Figures, Percent, Years
+from service.core.calculation import Amount, Calculation, Figures, Percent, Years
+from service.core.models import PositiveMoney
+from service.core.wording import amount, percent
 from service.models.life_tables import LifeUsed
 from service.models.membership import Membership, PortfolioUsed
-from service.wording import amount, percent
 
 
 class PensionReturnRequest(Membership):

@@ -1,11 +1,11 @@
 """What deferral is worth at a statutory rate."""
 
 from actuarial.deferral.pension_years import FlatAccrual
+from service.core.calculation import Calculation, Figures, Percent, Plain, Years
+from service.core.wording import percent
 from service.lives import LifeReader, require_survivors
-from service.models.calculation import Calculation, Figures, Percent, Plain, Years
 from service.models.deferral import AccrualRate, DeferralTable
 from service.models.life_tables import LifeUsed
-from service.wording import percent
 
 
 class PensionYearsRequest(DeferralTable):

@@ -3,11 +3,11 @@
 from typing import Annotated, get_args
 
 from service.calculators.careers import Careers
-from service.models.base import as_list
-from service.models.calculation import AS_TEXT, Amount, Calculation, Figures, Percent
+from service.core.calculation import AS_TEXT, Amount, Calculation, Figures, Percent
+from service.core.models import as_list
+from service.core.wording import amount, percent
 from service.models.life_tables import LifeUsed
 from service.models.membership import ReformHistory, ReformKind
-from service.wording import amount, percent
 
 
 class PoliticalRiskRequest(ReformHistory):

@@ -7,9 +7,9 @@ from pydantic import Field, model_validator
 
 from actuarial.early_retirement.basis import Annuities
 from actuarial.early_retirement.factors import Netting, net_rate, neutral_factors
+from service.core.calculation import Calculation, Factor, Figures, Percent, Plain, Years
+from service.core.models import Age, Input, refuse, require_rising
 from service.lives import LifeReader
-from service.models.base import Age, Input, refuse, require_rising
-from service.models.calculation import Calculation, Factor, Figures, Percent, Plain, Years
 from service.models.early_retirement import (
     MOST_AGES,
     Ages,

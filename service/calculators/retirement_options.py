@@ -4,6 +4,7 @@ from typing import get_args
 
 from actuarial.early_retirement.basis import Annuities, Parts
 from actuarial.early_retirement.options import Option, Pension, Retirement
+from service.core.wording import amount
 from service.lives import LifeReader
 from service.models.retirement_options import (
     OptionRow,
@@ -14,7 +15,6 @@ from service.models.retirement_options import (
     System,
     ValuationRow,
 )
-from service.wording import amount
 
 
 class _Prices:

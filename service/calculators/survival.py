@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from actuarial.annuities import streams_from
+from service.core.calculation import Calculation, Figures, Percent, Plain, Years
+from service.core.models import Age
 from service.lives import LifeReader
-from service.models.base import Age
-from service.models.calculation import Calculation, Figures, Percent, Plain, Years
 from service.models.life_tables import LifeUsed, PartnerInput, RequiredLife
 
 # Rows stop once fewer than this share are left.

@@ -15,7 +15,7 @@ from service.calculators.retirement_options import retirement_options
 from service.calculators.survival import survival
 from service.calculators.uk_deferral import uk_deferral
 from service.calculators.utility_return import utility_return
-from service.operation import calculation
+from service.core.operation import calculation
 
 CALCULATORS = (
     calculation("lives/survival", "Life expectancy and survival", survival),

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 
 from actuarial.deferral import uk
 from actuarial.lee_carter import Sex
-from service.models.base import WHOLE, Date, Input, InterestRate, PositiveMoney, refuse
-from service.models.calculation import AS_TEXT, Calculation, Percent, Shown
+from service.core.calculation import AS_TEXT, Calculation, Percent, Shown
+from service.core.models import WHOLE, Date, Input, InterestRate, PositiveMoney, refuse
 
 _MOST_WEEKS = 50 * uk.WEEKS_A_YEAR
 _BIRTH_YEARS = range(1900, 2101)

@@ -8,11 +8,11 @@ from pydantic import Field
 from actuarial.returns.utility import Preferences, welfare
 from service.calculators.careers import Careers
 from service.calculators.political_risk import ReformStep
-from service.models.base import Input, InterestRate, as_list
-from service.models.calculation import Calculation, Percent
+from service.core.calculation import Calculation, Percent
+from service.core.models import Input, InterestRate, as_list
+from service.core.wording import amount, percent
 from service.models.life_tables import LifeUsed
 from service.models.membership import PortfolioUsed, ReformHistory, ReformKind
-from service.wording import amount, percent
 
 
 class LabourInput(Input):

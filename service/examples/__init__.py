@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from importlib.resources import files
 
-from service.errors import look_up
+from service.core.errors import look_up
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.curves import Curve, in_year
 from service.files.labels import BIRTH, Age
 

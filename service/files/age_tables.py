@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.labels import Age, Period, meaning, normal, period_of, sex_of
 from service.files.options import Sex
 from service.files.sheets import Cell, Sheet, quoted

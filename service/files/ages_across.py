@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.age_tables import (
     SEX_CODES,
     AgeTable,

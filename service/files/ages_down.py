@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.age_columns import Panel, find_panels
 from service.files.age_headings import find_headings, is_block_label
 from service.files.age_tables import (

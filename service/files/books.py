@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeVar
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.decoding import Text, decode_text
 from service.files.delimited import split_text
 from service.files.limits import check_file_size

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from actuarial.arrays import Floats
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.options import DecimalMark
 from service.files.sheets import Cell, quoted
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from actuarial.arrays import Floats
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
+from service.core.models import shortened
 from service.files.age_tables import AgeTable, Series
 from service.files.cell_numbers import Size, read_numbers
 from service.files.labels import Age, Period
 from service.files.options import ReadOptions, Sex, listed, not_on_offer
 from service.files.sheets import Sheet
-from service.models.base import shortened
 
 Found = tuple[AgeTable, Series]
 NO_SEX = "The file names no sex, so it was taken as unisex; give sex if it is for one."

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.cell_numbers import tidy
 from service.files.options import DateOrder
 from service.files.sheets import Cell, quoted, text_of

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from actuarial.life_table import rates_from_probabilities
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.books import opened
 from service.files.curves import Curve, sheet_names
 from service.files.half_years import at_exact_ages

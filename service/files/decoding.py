@@ -5,8 +5,8 @@ import json
 import re
 from dataclasses import dataclass
 
-from service.errors import UnreadableError
-from service.files.code_pages import certain_code_page, likeliest_code_page
+from service.core.code_pages import certain_code_page, likeliest_code_page
+from service.core.errors import UnreadableError
 from service.files.options import not_on_offer
 
 _USUAL = ("utf-8", "utf-16", "utf-32", "cp1252", "cp1250", "cp1251", "cp932", "euc-jp", "latin-1")

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, too_many_cells
 from service.files.sheets import Row, Sheet
 

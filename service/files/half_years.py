@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.curves import Curve
 from service.files.labels import BIRTH, Period
 from service.files.mortality_curves import MortalityCurves

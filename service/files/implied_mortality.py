@@ -9,7 +9,7 @@ import numpy as np
 
 from actuarial.arrays import Floats, Integers
 from actuarial.life_table import OLDEST_AGE
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.curves import Curve
 from service.files.probabilities import check_single_ages
 

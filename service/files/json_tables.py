@@ -5,12 +5,12 @@ from typing import Any, get_args
 import numpy as np
 
 from actuarial.life_table import OLDEST_AGE, LifeTable, Mortality, TableSex
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
+from service.core.text_input import parse_json
 from service.files.curves import NO_SEX
 from service.files.decoding import Text
 from service.files.options import ReadOptions, not_on_offer
 from service.files.readings import TableReading
-from service.text_input import parse_json
 
 _FIELDS = {"first_age", "death_probabilities"}
 _FORM = "an object with first_age and death_probabilities and nothing else"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from actuarial.life_table import Basis
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.books import opened
 from service.files.curves import Curve, Found, in_year, read_curves, sheet_names
 from service.files.mortality_curves import is_cohort

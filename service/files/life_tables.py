@@ -6,7 +6,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from actuarial.life_table import LifeTable, Mortality, TableSex
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.books import opened
 from service.files.curves import Curve, sheet_names
 from service.files.half_years import at_exact_ages

@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 
 MIB = 2**20
 MAX_FILE_BYTES = 24 * MIB

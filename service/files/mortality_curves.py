@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import cast, get_args
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.age_tables import AgeTable
 from service.files.ages_across import MHLW_HEADING
 from service.files.books import Book

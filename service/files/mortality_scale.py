@@ -3,7 +3,7 @@
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.curves import Curve, Curves
 
 UNUSUAL_RATES = "The rates are outside the usual range of human mortality; check the table."

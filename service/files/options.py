@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from service.errors import UnreadableError
-from service.models.base import shortened
+from service.core.errors import UnreadableError
+from service.core.models import shortened
 
 Sex = Literal["male", "female", "unisex"]
 Measure = Literal["qx", "mx", "lx", "ex"]

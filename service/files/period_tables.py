@@ -8,14 +8,14 @@ from typing import Self
 
 import numpy as np
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
+from service.core.models import shortened
 from service.files.cell_numbers import Numbers, is_word, looks_numeric, read_numbers
 from service.files.dates import looks_like_date, read_dates
 from service.files.labels import meaning
 from service.files.options import ReadOptions
 from service.files.row_widths import check_width
 from service.files.sheets import Cell, Row, Sheet, cell_at, filled, quoted, text_of
-from service.models.base import shortened
 
 MOST_TITLE_ROWS = 50
 

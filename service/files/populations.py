@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.arrays import Floats
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.age_groups import age_groups
 from service.files.age_tables import AgeTable
 from service.files.books import opened

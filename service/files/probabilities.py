@@ -6,7 +6,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from actuarial.life_table import OLDEST_AGE, probabilities_from_rates
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.curves import Curve, in_year
 from service.files.options import Measure
 

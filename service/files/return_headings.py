@@ -2,7 +2,7 @@
 
 import re
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.cell_numbers import is_word, looks_numeric
 from service.files.dates import looks_like_date
 from service.files.labels import normal, role_of

@@ -3,7 +3,7 @@
 import numpy as np
 
 from actuarial.arrays import Flags, Floats
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.cell_numbers import Numbers
 from service.files.period_tables import PeriodTable
 

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from actuarial.arrays import Floats
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.books import opened
 from service.files.cell_numbers import is_word, looks_numeric
 from service.files.dates import looks_like_date

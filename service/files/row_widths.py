@@ -1,6 +1,6 @@
 """The guard against a line of text whose cells have slipped sideways."""
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.cell_numbers import looks_numeric
 from service.files.sheets import Row, Sheet
 

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
+from service.core.models import shortened
 from service.files.age_tables import AgeTable
 from service.files.ages_across import find_ages_across
 from service.files.ages_down import find_ages_down
@@ -11,7 +12,6 @@ from service.files.books import Book, several_sheets
 from service.files.labels import meaning, normal
 from service.files.options import ReadOptions, not_on_offer
 from service.files.sheets import Sheet
-from service.models.base import shortened
 
 
 @dataclass(frozen=True)

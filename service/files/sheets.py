@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from service.models.base import shortened
+from service.core.models import shortened
 
 Cell = str | float
 Row = list[Cell]

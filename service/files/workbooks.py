@@ -10,7 +10,7 @@ import zipfile
 import zlib
 from typing import Any
 
-from service.errors import ServiceError, UnreadableError
+from service.core.errors import ServiceError, UnreadableError
 from service.files import limits, workbook_process
 from service.files.sheets import Sheet
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.life_table import LifeTable, Mortality
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.curves import NO_SEX, Curve
 from service.files.decoding import decode_text
 from service.files.labels import Age, Period, meaning

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.limits import MAX_XML_ELEMENTS, too_large
 from service.files.sheets import quoted
 

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from actuarial.arrays import Floats
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.books import opened
 from service.files.dates import looks_like_date
 from service.files.labels import normal

@@ -12,7 +12,7 @@ from actuarial.nelson_siegel_fit import (
     fit_spot_curves,
     spot_rates,
 )
-from service.errors import InvalidInputError, UnreadableError, validate
+from service.core.errors import InvalidInputError, UnreadableError, validate
 from service.files.yields import Yields, read_yields
 from service.fits.rounding import rounded
 from service.models.file_options import NelsonSiegelOptions

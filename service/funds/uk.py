@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.lee_carter import SEXES, Sex
-from service.fund_inputs import PopulationChoice, find_mortality, find_populations
-from service.models.base import (
+from service.core.calculation import AS_TEXT, Calculation, Figures, Percent, Plain, Shown
+from service.core.models import (
     WHOLE,
     CalendarYear,
     Input,
@@ -22,11 +22,11 @@ from service.models.base import (
     require_one_of,
     require_rising,
 )
-from service.models.calculation import AS_TEXT, Calculation, Figures, Percent, Plain, Shown
+from service.core.wording import percent
+from service.fund_inputs import PopulationChoice, find_mortality, find_populations
 from service.models.deferral import AccrualRate
 from service.models.life_tables import TableChoice
 from service.models.mortality import TablesBySexInput
-from service.wording import percent
 from simulation.funds.uk import Chain, Deferral, Outcome, UkTerms, entrants, pension_ages_by_year
 
 _Billions = Annotated[float, Shown(lambda pounds: f"{pounds / 1e9:,.1f}bn")]

@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 from service.jobs.items import Item
 from service.models.jobs import ItemResult, JobCheck
 from service.operation_lookup import operation_named

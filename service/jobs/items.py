@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from service.errors import ServiceError, UnreadableError, reject, validate
+from service.core.errors import ServiceError, UnreadableError, reject, validate
+from service.core.text_input import check_nesting, decode, parse_json
 from service.models.jobs import JobItem
-from service.text_input import check_nesting, decode, parse_json
 
 _OPENING = re.compile(r'\s*(\{\s*"items"\s*:\s*)?\[\s*')
 _AFTER_ITEM = re.compile(r"\s*([,\]])\s*")

@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import ColumnElement, Connection, Row, bindparam, select, update
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
+from service.core.limits import MAX_TRIES
 from service.jobs.outcomes import Outcome
-from service.limits import MAX_TRIES
 from service.storage.database import Database
 from service.storage.schema import job_items, job_lanes, jobs
 

@@ -6,7 +6,7 @@ import zlib
 from dataclasses import dataclass
 from http import HTTPStatus
 
-from service.errors import ServiceError, internal_error
+from service.core.errors import ServiceError, internal_error
 from service.jobs.flat_rows import flat_rows
 from service.operation_lookup import operation_named
 

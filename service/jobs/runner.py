@@ -22,11 +22,11 @@ from dbos import DBOS
 from sqlalchemy import Row
 from threadpoolctl import threadpool_limits
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
+from service.core.logs import configure_logging
 from service.jobs import queue
 from service.jobs.lanes import Lane
 from service.jobs.outcomes import Outcome, run_item
-from service.logs import configure_logging
 from service.operation_lookup import operation_named
 from service.storage.access import Access, using
 from service.storage.database import open_database

@@ -14,18 +14,18 @@ from sqlalchemy import ColumnElement, Connection, Row, func, insert, select, upd
 from sqlalchemy.exc import IntegrityError
 
 from service.calculators.table import CALCULATORS
-from service.errors import ServiceError, reject
+from service.core.errors import ServiceError, reject
+from service.core.models import shortened
+from service.core.settings import Settings
+from service.core.wording import printable
 from service.jobs.housekeeping import DAY_SECONDS, DELETED, erase
 from service.jobs.items import Item
 from service.jobs.lanes import ACTIVE, MOST_LANES, QUICK_ITEMS_A_CLAIM
 from service.jobs.outcomes import Outcome
-from service.models.base import shortened
 from service.models.jobs import Job, JobStatus
-from service.settings import Settings
 from service.storage.access import Access
 from service.storage.database import open_database
 from service.storage.schema import job_items, job_lanes, jobs
-from service.wording import printable
 
 _QUICK = {calculator.name for calculator in CALCULATORS}
 # A calculator with a large input takes as long as a small solve.

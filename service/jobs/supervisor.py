@@ -10,13 +10,13 @@ from uuid import uuid4
 
 from sqlalchemy import select
 
-from service.errors import ServiceError, out_of_time
+from service.core.errors import ServiceError, out_of_time
+from service.core.settings import Settings
 from service.jobs.housekeeping import clear_away
 from service.jobs.lanes import ACTIVE, Lane
 from service.jobs.outcomes import Outcome
 from service.jobs.runner_process import RunnerProcess, Work
 from service.jobs.takeover import Takeover
-from service.settings import Settings
 from service.storage.database import open_database
 from service.storage.schema import jobs
 

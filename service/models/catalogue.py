@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from service.models.base import Output
+from service.core.models import Output
 
 
 class Health(Output):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from service.models.base import (
+from service.core.models import (
     RATE,
     WHOLE,
     Age,

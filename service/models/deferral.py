@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, Tag, model_validator
 
 from actuarial.arrays import Floats
-from service.limits import MAX_ROWS
-from service.models.base import BY_SHAPE, RATE, Age, InterestRate, refuse
+from service.core.limits import MAX_ROWS
+from service.core.models import BY_SHAPE, RATE, Age, InterestRate, refuse
 from service.models.life_tables import RequiredLife
 
 AccrualRate = Annotated[float, Field(ge=0.001, le=0.5), RATE]

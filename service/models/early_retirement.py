@@ -11,8 +11,8 @@ from actuarial.early_retirement.scales import (
     Scale,
     SimpleDiscount,
 )
-from service.errors import reject
-from service.models.base import (
+from service.core.errors import reject
+from service.core.models import (
     RATE,
     Age,
     Input,

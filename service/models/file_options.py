@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
+from service.core.models import CalendarYear, Input
 from service.files.options import DateOrder, DecimalMark, Measure, ReadOptions, Sex
-from service.models.base import CalendarYear, Input
 
 _Text = Annotated[str, Field(min_length=1, max_length=200)]
 _Age = Annotated[int, Field(ge=0, le=110)]

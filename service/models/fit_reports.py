@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from service.models.base import WHOLE, Date, Input, Notes
+from service.core.models import WHOLE, Date, Input, Notes
 
 MOST_ASSETS = 100
 _MOST_YEARS = 500

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.lee_carter import SEXES, Sex
-from service.limits import MAX_MONEY
-from service.models.base import (
+from service.core.limits import MAX_MONEY
+from service.core.models import (
     RATE,
     Age,
     Correlation,

@@ -8,9 +8,8 @@ from pydantic import Field, Tag, model_validator
 
 from actuarial.lee_carter import Sex
 from actuarial.parameter_files import Parameters, read_parameters
-from service.errors import reject
-from service.fund_inputs import PopulationChoice, find_mortality, find_populations
-from service.models.base import (
+from service.core.errors import reject
+from service.core.models import (
     BY_SHAPE,
     RATE,
     WHOLE,
@@ -22,6 +21,7 @@ from service.models.base import (
     refuse,
     require_rising,
 )
+from service.fund_inputs import PopulationChoice, find_mortality, find_populations
 from service.models.life_tables import TableChoice
 from service.models.mortality import TablesBySexInput
 from simulation.funds.japan import RUN_OFF_YEARS, Calibration, Comparison, JapanFinance

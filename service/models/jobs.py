@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from service.errors import ProblemDocument
-from service.limits import MAX_JOB_ITEMS
-from service.models.base import Input, Output
+from service.core.errors import ProblemDocument
+from service.core.limits import MAX_JOB_ITEMS
+from service.core.models import Input, Output
 
 JobStatus = Literal["queued", "running", "finished", "cancelled"]
 ItemId = Annotated[str, Field(max_length=200)] | Annotated[int, Field(ge=-(2**53), le=2**53)]

@@ -6,8 +6,8 @@ from pydantic import BaseModel, Discriminator, Field, Tag
 
 from actuarial.lee_carter import Sex
 from actuarial.life_table import Basis, TableSex, Tail
-from service.models.base import WHOLE, Age, CalendarYear, Input, Name, refuse
-from service.models.calculation import Figures
+from service.core.calculation import Figures
+from service.core.models import WHOLE, Age, CalendarYear, Input, Name, refuse
 
 
 class LifeTableInput(Input):

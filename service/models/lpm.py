@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from service import limits
-from service.models.base import (
+from service.core import limits
+from service.core.models import (
     FIRST_FAULT,
     Input,
     Money,

@@ -8,7 +8,7 @@ from pydantic import Field, Tag, model_validator
 
 from actuarial.arrays import Floats
 from actuarial.nelson_siegel import DynamicNelsonSiegel
-from service.models.base import (
+from service.core.models import (
     BY_SHAPE,
     FIRST_FAULT,
     RATE,

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, Tag
 
 from actuarial.returns.investment import Market
-from service.limits import MAX_EARNINGS_LEVELS, MAX_REFORMS
-from service.models.base import BY_SHAPE, RATE, Input, InterestRate, Name, PositiveMoney
-from service.models.calculation import Figures, Percent
+from service.core.calculation import Figures, Percent
+from service.core.limits import MAX_EARNINGS_LEVELS, MAX_REFORMS
+from service.core.models import BY_SHAPE, RATE, Input, InterestRate, Name, PositiveMoney
 from service.models.life_tables import RequiredLife, SpouseInput
 from service.models.pension_schemes import SchemeInput, WholeAge
 

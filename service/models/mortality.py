@@ -11,9 +11,8 @@ from actuarial.arrays import Floats
 from actuarial.lee_carter import SEXES, LeeCarter, Sex
 from actuarial.life import Life
 from actuarial.life_table import Basis
-from service.errors import refusing
-from service.lives import read_life
-from service.models.base import (
+from service.core.errors import refusing
+from service.core.models import (
     BY_SHAPE,
     WHOLE,
     CalendarYear,
@@ -24,6 +23,7 @@ from service.models.base import (
     require_length,
     require_one_of,
 )
+from service.lives import read_life
 from service.models.life_tables import TableChoice
 from service.models.pension import JAPAN_2018
 from simulation.household import Person

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
-from service.models.base import RATE, WHOLE, Input
+from service.core.models import RATE, WHOLE, Input
 from service.models.household import PersonInput
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.japan import DeathDuringDeferral, JapanRules, Taxation

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from service.models.base import RATE, WHOLE, Age, Input, Money, Share, refuse, require_rising
+from service.core.models import RATE, WHOLE, Age, Input, Money, Share, refuse, require_rising
 from service.models.household import NO_MEDICAL_COSTS, PersonInput
 from service.models.schedules import ScheduleChoice, check_schedule, schedule_terms
 from simulation.pensions.claiming import ClaimingRules

@@ -7,7 +7,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from actuarial.returns.investment import Market
 from actuarial.returns.schemes import Band, Formula, MeansTest, PersonalScheme, StateScheme
-from service.models.base import (
+from service.core.models import (
     RATE,
     WHOLE,
     Input,

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from actuarial.deferral import uk
 from actuarial.deferral.schedules import Schedule, Stretch
-from service.models.base import RATE, WHOLE, Input
+from service.core.models import RATE, WHOLE, Input
 from service.models.household import NO_MEDICAL_COSTS, PersonInput
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.income_tax import IncomeTax

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from service import limits
-from service.models.base import RATE, WHOLE, Input, Output, PositiveMoney, refuse
+from service.core import limits
+from service.core.models import RATE, WHOLE, Input, Output, PositiveMoney, refuse
 from service.models.plan_results import Advice, PlanSummary, Provenance
 from service.models.scenario import Scenario
 

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
-from service import limits
-from service.errors import InvalidInputError, validate
-from service.models.base import (
+from service.core import limits
+from service.core.errors import InvalidInputError, validate
+from service.core.models import (
     FIRST_FAULT,
     Age,
     Input,

@@ -1,6 +1,6 @@
 """What the plan operations answer. Money is in the scenario's unit, and is money of the day."""
 
-from service.models.base import Output
+from service.core.models import Output
 from service.models.markets import AssetMix
 from service.models.plan_requests import Value
 from service.models.scenario import Scenario

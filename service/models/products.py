@@ -9,10 +9,9 @@ from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
 from actuarial.premiums import level_insurance_premium, table_survival
-from service.errors import refusing
-from service.limits import MAX_OPTIONS, MAX_YEARS
-from service.lives import read_life
-from service.models.base import (
+from service.core.errors import refusing
+from service.core.limits import MAX_OPTIONS, MAX_YEARS
+from service.core.models import (
     RATE,
     WHOLE,
     Age,
@@ -25,6 +24,7 @@ from service.models.base import (
     refuse,
     require_one_of,
 )
+from service.lives import read_life
 from service.models.life_tables import LifeTableInput, TableChoice
 from service.models.mortality import MortalityInput
 from service.models.pension import JAPAN_2018

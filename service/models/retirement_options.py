@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 
 from actuarial.early_retirement.basis import Annuities, Parts
 from actuarial.early_retirement.options import OptionName, StepUp
-from service.models.base import Age, Input, InterestRate, Money, refuse, require_rising
-from service.models.calculation import AS_TEXT, Amount, Calculation, Factor, Figures, Plain
+from service.core.calculation import AS_TEXT, Amount, Calculation, Factor, Figures, Plain
+from service.core.models import Age, Input, InterestRate, Money, refuse, require_rising
 from service.models.early_retirement import (
     MOST_AGES,
     Ages,

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from service import limits
-from service.models.base import RATE, WHOLE, Input
+from service.core import limits
+from service.core.models import RATE, WHOLE, Input
 
 _PathCount = Annotated[int, Field(ge=2, le=limits.MAX_PATHS), WHOLE]
 

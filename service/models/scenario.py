@@ -7,9 +7,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, Tag, model_validator
 
-from service import limits
-from service.models import claimants, scenario_checks
-from service.models.base import (
+from service.core import limits
+from service.core.models import (
     BY_SHAPE,
     FIRST_FAULT,
     RATE,
@@ -22,6 +21,7 @@ from service.models.base import (
     refuse,
     require_length,
 )
+from service.models import claimants, scenario_checks
 from service.models.circumstances import CareInput, CashFlowInput, PoliticalRiskInput
 from service.models.claimants import Claimant
 from service.models.countries import PensionChoice, with_country_defaults

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from service import limits
-from service.models.base import refuse, require_distinct_names, require_rising
+from service.core import limits
+from service.core.models import refuse, require_distinct_names, require_rising
 from service.models.markets import AssetMix
 from service.models.products import LifeAnnuityInput
 

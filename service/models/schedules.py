@@ -6,7 +6,7 @@ from pydantic import Field, Tag, model_validator
 
 from actuarial.deferral.schedules import Schedule
 from actuarial.parameter_files import read_parameters
-from service.models.base import BY_SHAPE, RATE, WHOLE, Age, Input, Name, nearest, refuse
+from service.core.models import BY_SHAPE, RATE, WHOLE, Age, Input, Name, nearest, refuse
 from service.models.deferral import DeferralYears
 
 

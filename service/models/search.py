@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, Tag, model_validator
 
-from service.models.base import BY_SHAPE, WHOLE, Age, Input, refuse
+from service.core.models import BY_SHAPE, WHOLE, Age, Input, refuse
 from service.models.claimants import Claimant
 from service.models.markets import AssetMix, GlidePoint
 from simulation.asset_mix import ASSETS, stocks_and_bonds

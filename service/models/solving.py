@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, Tag
 
 from actuarial.arrays import Floats
-from service.limits import MAX_EXTENSIVE_PATH_YEARS
-from service.models.base import (
+from service.core.limits import MAX_EXTENSIVE_PATH_YEARS
+from service.core.models import (
     BY_SHAPE,
     FIRST_FAULT,
     WHOLE,

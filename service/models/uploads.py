@@ -4,8 +4,8 @@ from datetime import date
 from typing import Any
 
 from actuarial.life_table import TableSex
+from service.core.models import Output
 from service.files.options import Measure
-from service.models.base import Output
 from service.models.life_tables import LifeTableInput
 
 

@@ -8,7 +8,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from service import VERSION, openapi
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 from service.examples import EXAMPLES, find_example
 from service.metrics import Metrics
 from service.models.catalogue import ExampleEntry, Health

@@ -8,7 +8,7 @@ from typing import Any
 from fastapi import Request, Response
 from starlette.requests import ClientDisconnect
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 from service.storage.access import Access
 
 _LONGEST_SILENCE_SECONDS = 60

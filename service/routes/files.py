@@ -7,9 +7,9 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
 from service import openapi, worker_tasks
-from service.errors import UnreadableError, reject, validate
+from service.core.errors import UnreadableError, reject, validate
+from service.core.models import shortened
 from service.file_operations import FILE_OPERATIONS, FileOperation
-from service.models.base import shortened
 from service.routes.exchange import access_of, answer_with, read_body
 from service.workers import Workers
 

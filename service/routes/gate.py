@@ -11,11 +11,11 @@ from uuid import uuid4
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.errors import ServiceError, internal_error
-from service.logs import request_id
+from service.core.errors import ServiceError, internal_error
+from service.core.logs import request_id
+from service.core.settings import Settings
 from service.metrics import Metrics
 from service.routes.problems import problem
-from service.settings import Settings
 
 _log = logging.getLogger("outlast")
 

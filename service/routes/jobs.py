@@ -11,14 +11,14 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from service import openapi, worker_tasks
-from service.errors import reject
+from service.core.errors import reject
+from service.core.limits import MAX_JOB_ITEMS
+from service.core.models import nearest, shortened
 from service.examples import find_example
 from service.jobs.items import Item, read_items
 from service.jobs.lanes import ACTIVE
 from service.jobs.results import Results
 from service.jobs.store import JobStore
-from service.limits import MAX_JOB_ITEMS
-from service.models.base import nearest, shortened
 from service.models.jobs import ItemResult, Job, JobCheck, JobRequest, JobStatus
 from service.routes.exchange import access_of, answer_with, read_body
 

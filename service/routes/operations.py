@@ -7,12 +7,12 @@ from collections.abc import Awaitable, Callable
 from fastapi import FastAPI, Request, Response
 
 from service import openapi, worker_tasks
+from service.core.text_input import decode, parse_json
 from service.jobs.items import Item
 from service.operations import OPERATIONS, Operation
 from service.routes.exchange import access_of, answer_with, read_body
 from service.routes.jobs import submit
 from service.storage.access import using
-from service.text_input import decode, parse_json
 from service.workers import Workers
 
 # A body up to this size is checked at once, so that a mistake never waits for a free worker, and

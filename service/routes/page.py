@@ -9,7 +9,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.responses import HTMLResponse
 
 from service import openapi, worker_tasks
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 from service.operations import find_operation
 from service.page.assets import static_files, template
 from service.routes.exchange import access_of, answer_with, read_body

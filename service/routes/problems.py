@@ -9,8 +9,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
-from service import errors
-from service.errors import Fault, InvalidInputError, ServiceError
+from service.core import errors
+from service.core.errors import Fault, InvalidInputError, ServiceError
 
 _RETRY_SECONDS = 2
 _CLIENT_CLOSED_REQUEST = 499

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from service.settings import read_settings
+from service.core.settings import read_settings
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
-from service.errors import ServiceError
-from service.settings import SQLITE
+from service.core.errors import ServiceError
+from service.core.settings import SQLITE
 from service.storage.schema import migrate
 
 _log = logging.getLogger("outlast")

@@ -22,7 +22,7 @@ from sqlalchemy import (
     update,
 )
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 
 _metadata = MetaData()
 # Any constant will do, if every process uses the same.

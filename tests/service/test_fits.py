@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from service.cli import app
-from service.errors import InvalidInputError, UnreadableError
+from service.core.errors import InvalidInputError, UnreadableError
 from service.models.markets import YieldCurveInput
 from tests.requests import paper, read, scenario
 

@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import quad
 
 from benchmarks import fund_inputs
-from service.errors import InvalidInputError
+from service.core.errors import InvalidInputError
 from simulation.funds.cohorts import Cohorts, Stage
 from tests.requests import example, optimize, read, run
 from tests.tables import de_moivre

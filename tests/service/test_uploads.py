@@ -11,7 +11,7 @@ from benchmarks import built_in_tables
 from benchmarks.published import DAGPUNAR_TABLE_1
 from benchmarks.server import OUTLAST
 from service.cli import app
-from service.errors import InvalidInputError, ServiceError
+from service.core.errors import InvalidInputError, ServiceError
 from service.storage.database import Database
 from tests.requests import example, optimize, paper, read, run, scenario
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from service.errors import ServiceError
+from service.core.errors import ServiceError
 from tests.requests import example, read, run, scenario
 
 LEAVER = example("leaver")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from service.errors import InvalidInputError
+from service.core.errors import InvalidInputError
 from service.examples import find_example
 from tests.requests import example, run
 from tests.tables import de_moivre

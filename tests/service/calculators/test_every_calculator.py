@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from service.errors import InvalidInputError
+from service.core.errors import InvalidInputError
 from service.examples import EXAMPLES
 from service.operations import find_operation
 from tests.requests import example, run

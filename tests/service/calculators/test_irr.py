@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from actuarial.returns.irr import continuous_rates
-from service.errors import InvalidInputError
+from service.core.errors import InvalidInputError
 from tests.requests import example, run
 
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 
 from actuarial.life_table import Mortality, with_tail
-from service.errors import InvalidInputError
+from service.core.errors import InvalidInputError
 from tests.requests import run
 from tests.tables import de_moivre, inline
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import minimize
 
-from service.errors import InvalidInputError
+from service.core.errors import InvalidInputError
 from service.examples import find_example
 from tests.requests import example, run
 from tests.tables import de_moivre, inline

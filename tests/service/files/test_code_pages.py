@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from service.errors import UnreadableError
-from service.text_input import read_json
+from service.core.errors import UnreadableError
+from service.core.text_input import read_json
 
 
 def saved(name, encoding):

@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from service.errors import ServiceError, UnreadableError
+from service.core.errors import ServiceError, UnreadableError
 from service.files import limits
 from service.files.life_tables import read_life_table
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from actuarial.life import Life
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.life_expectancies import read_life_expectancies
 from service.files.life_tables import read_life_table
 from service.files.options import ReadOptions

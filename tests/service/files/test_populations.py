@@ -1,6 +1,6 @@
 import pytest
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.options import ReadOptions
 from service.files.populations import read_population
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.options import ReadOptions
 from service.files.returns import read_returns
 

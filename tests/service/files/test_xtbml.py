@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from actuarial.life import Life
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.life_tables import read_life_table
 from service.files.options import ReadOptions
 from service.files.xtbml import read_xtbml

@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from service.errors import UnreadableError
+from service.core.errors import UnreadableError
 from service.files.options import ReadOptions
 from service.files.yields import read_yields
 

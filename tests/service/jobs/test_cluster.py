@@ -13,7 +13,7 @@ import yaml
 from sqlalchemy import text
 
 from benchmarks.server import RUNNER, Server, children_running, free_port, running, wait_until
-from service.settings import Settings
+from service.core.settings import Settings
 from service.storage.database import open_database
 from tests.batches import expected, finished, item, progress, slow_items, submit
 from tests.requests import paper

@@ -15,11 +15,11 @@ from typer.testing import CliRunner
 from benchmarks.server import free_port, wait_until
 from service import cli, worker_tasks
 from service.app import create_app
-from service.errors import ServiceError
+from service.core.errors import ServiceError
+from service.core.logs import configure_logging
+from service.core.settings import Settings
 from service.jobs.housekeeping import clear_away
 from service.jobs.items import read_items
-from service.logs import configure_logging
-from service.settings import Settings
 from service.storage import schema
 from service.storage.access import Access
 from service.storage.database import Database

@@ -9,13 +9,13 @@ import psutil
 import pytest
 
 from benchmarks.server import OUTLAST, RUNNER, children_running, running, serving, wait_until
+from service.core.settings import Settings
 from service.jobs.items import read_items
 from service.jobs.lanes import Lane
 from service.jobs.outcomes import run_item
 from service.jobs.queue import open_queue
 from service.jobs.results import Results
 from service.jobs.store import JobStore
-from service.settings import Settings
 from service.storage.access import Access
 from tests.batches import (
     ENDLESS,

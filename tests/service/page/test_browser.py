@@ -13,8 +13,8 @@ from playwright.sync_api import expect
 
 from benchmarks.server import free_port, wait_until
 from service.app import create_app
+from service.core.settings import Settings
 from service.examples import EXAMPLES
-from service.settings import Settings
 from tests.requests import example, paper
 
 MARKUP = "<script>document.title='run'</script><img src=x>"

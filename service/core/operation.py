@@ -7,9 +7,9 @@ from typing import Any, get_type_hints
 
 import numpy as np
 
-from service.errors import reject, validate
-from service.models.base import Input, Output
-from service.text_input import read_json
+from service.core.errors import reject, validate
+from service.core.models import Input, Output
+from service.core.text_input import read_json
 
 # As `solver.planning.Progress`, which would bring in the solver's libraries.
 Progress = Callable[[float], None]

@@ -9,9 +9,9 @@ from platformdirs import user_data_path
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from service.errors import Fault, InvalidInputError
-from service.limits import DRAIN_SECONDS
-from service.logs import LogFormat
+from service.core.errors import Fault, InvalidInputError
+from service.core.limits import DRAIN_SECONDS
+from service.core.logs import LogFormat
 
 SQLITE = "sqlite:///"
 _PREFIX = "OUTLAST_"

@@ -7,10 +7,10 @@ import re
 from itertools import accumulate
 from typing import Any
 
-from service.errors import UnreadableError
-from service.files.code_pages import certain_code_page
-from service.limits import MAX_NESTING
-from service.models.base import shortened
+from service.core.code_pages import certain_code_page
+from service.core.errors import UnreadableError
+from service.core.limits import MAX_NESTING
+from service.core.models import shortened
 
 # Each bracket becomes a signed byte, 1 or −1. Only quotes are kept beside them.
 _BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")

@@ -9,8 +9,8 @@ from pydantic import ConfigDict
 
 from actuarial.arrays import Floats
 from service import VERSION
-from service.models.base import Output, shortened
-from service.wording import amount, percent
+from service.core.models import Output, shortened
+from service.core.wording import amount, percent
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Any, get_args
 
 from rich.console import Console
 
-from service.models.base import Output
-from service.models.calculation import Calculation, Shown
+from service.core.calculation import Calculation, Shown
+from service.core.models import Output
 from service.terminal_parts import show_notes, table
 
 _MOST_ROWS = 120

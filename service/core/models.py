@@ -19,8 +19,8 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from service.limits import MAX_MONEY
-from service.wording import printable
+from service.core.limits import MAX_MONEY
+from service.core.wording import printable
 
 LONGEST_NAME = 64
 

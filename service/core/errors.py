@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from service.models.base import Output, nearest, refuse, shortened
+from service.core.models import Output, nearest, refuse, shortened
 
 MEDIA_TYPE = "application/problem+json"
 MOST_FAULTS = 20
