@@ -11,7 +11,7 @@ from actuarial.arrays import Floats
 from actuarial.graduation import Surface, fit_surface
 from actuarial.lee_carter import SEXES, Sex
 from actuarial.life_table import Mortality
-from service.files.life_tables import read_life_table
+from service.files.mortality.life_tables import read_life_table
 
 TITLES = {
     "japan": "Japan: our fit to the Japanese Mortality Database (IPSS) for 2024, improving as in "

@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.blake_rows import Body, answer, history, table_1, table_2
 from benchmarks.published import BLAKE_TABLE_1, DAGPUNAR_TABLE_1, PARSONS_ANNUITIES
 from service.examples import find_example
-from service.files.life_tables import read_life_table
+from service.files.mortality.life_tables import read_life_table
 
 BLAKE_TABLE_2 = [3.919, 3.903, 7.880, 4.200, 4.185, 8.111]
 # Each row of Table 3 over its original scheme's, for the average earner.

@@ -10,9 +10,9 @@ import numpy as np
 from openpyxl import Workbook
 
 from benchmarks.timing import median_seconds
-from service.files.life_tables import read_life_table
+from service.files.markets.yields import read_yields
+from service.files.mortality.life_tables import read_life_table
 from service.files.populations import read_population
-from service.files.yields import read_yields
 
 REPEATS = 3
 LARGEST: dict[str, list[Callable[[bytes], object]]] = {

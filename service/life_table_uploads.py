@@ -9,7 +9,7 @@ from actuarial.lee_carter import SEXES, Sex
 from actuarial.life import Life
 from actuarial.life_table import LifeTable
 from service.core.errors import InvalidInputError, ServiceError, reject
-from service.files.life_tables import read_life_table
+from service.files.mortality.life_tables import read_life_table
 from service.models.file_options import LifeTableOptions
 from service.models.life_tables import LifeTableInput
 from service.models.uploads import LifeTableDetail, LifeTableEntry

@@ -8,7 +8,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from service.core.errors import UnreadableError
-from service.files.death_rate_history import DeathRateHistory, read_death_rate_history
+from service.files.mortality.death_rate_history import DeathRateHistory, read_death_rate_history
 from service.files.options import NO_OPTIONS, ReadOptions, Sex, listed
 
 # Central death rates pass 1 only at the very oldest ages; counts of deaths or people are far more.

@@ -43,7 +43,7 @@ def find_table(choice: str | int | LifeTableInput, field: str) -> LifeTable:
 @lru_cache(maxsize=64)
 def _society_table(number: int) -> LifeTable:
     """Read from pymort's files, as importing that package would load pandas."""
-    from service.files.xtbml import read_xtbml
+    from service.files.mortality.xtbml import read_xtbml
 
     package = find_spec("pymort")
     file = Path((package and package.origin) or "").parent / "table_xml" / f"t{number}.xml"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from service.core.errors import UnreadableError
-from service.files.yields import Yields, read_yields
+from service.files.markets.yields import Yields, read_yields
 from service.models.file_options import YieldOptions
 from service.models.uploads import YieldHistory
 

@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from service.core.errors import UnreadableError
-from service.files.curves import Curve, in_year
-from service.files.labels import BIRTH, Age
+from service.files.by_age.curves import Curve, in_year
+from service.files.cells.labels import BIRTH, Age
 
 
 def age_groups(curves: list[Curve], *, open_ended: bool) -> list[Age]:

@@ -8,13 +8,13 @@ import numpy as np
 from actuarial.arrays import Floats
 from service.core.errors import UnreadableError
 from service.files.age_groups import age_groups
-from service.files.age_tables import AgeTable
-from service.files.books import opened
-from service.files.curves import NO_SEX, Curve, Curves, read_curves, sheet_names
-from service.files.labels import Age
-from service.files.mortality_curves import is_database
+from service.files.by_age.age_tables import AgeTable
+from service.files.by_age.curves import NO_SEX, Curve, Curves, read_curves, sheet_names
+from service.files.by_age.sheet_choice import choose_tables
+from service.files.cells.books import opened
+from service.files.cells.labels import Age
+from service.files.mortality.mortality_curves import is_database
 from service.files.options import NO_OPTIONS, ReadOptions, Sex, listed, not_on_offer
-from service.files.sheet_choice import choose_tables
 
 _IPSS_HEADINGS = ["年", "性", "合計"]
 _OLD_AGE = 80

@@ -9,8 +9,8 @@ from actuarial.arrays import Floats
 from actuarial.return_moments import Moments, yearly_moments
 from service.core.errors import InvalidInputError, UnreadableError, validate
 from service.core.models import shortened
+from service.files.markets.returns import Returns, read_returns
 from service.files.options import listed, not_on_offer
-from service.files.returns import Returns, read_returns
 from service.fits.rounding import rounded
 from service.models.file_options import AssetOptions
 from service.models.fit_reports import MOST_ASSETS

@@ -13,7 +13,7 @@ from actuarial.nelson_siegel_fit import (
     spot_rates,
 )
 from service.core.errors import InvalidInputError, UnreadableError, validate
-from service.files.yields import Yields, read_yields
+from service.files.markets.yields import Yields, read_yields
 from service.fits.rounding import rounded
 from service.models.file_options import NelsonSiegelOptions
 from service.models.markets import YieldCurveInput

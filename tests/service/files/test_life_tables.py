@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from actuarial.life import Life
 from service.core.errors import ServiceError, UnreadableError
-from service.files.life_tables import read_life_table
+from service.files.mortality.life_tables import read_life_table
 from service.files.options import ReadOptions
 from service.mortality_database import read_death_rates
 

@@ -7,7 +7,7 @@ import pytest
 
 from service.core.errors import ServiceError, UnreadableError
 from service.files import limits
-from service.files.life_tables import read_life_table
+from service.files.mortality.life_tables import read_life_table
 
 
 def refusal(raw):

@@ -8,11 +8,11 @@ import pytest
 
 from actuarial.life import Life
 from service.core.errors import UnreadableError
-from service.files.life_expectancies import read_life_expectancies
-from service.files.life_tables import read_life_table
+from service.files.markets.yields import read_yields
+from service.files.mortality.life_expectancies import read_life_expectancies
+from service.files.mortality.life_tables import read_life_table
 from service.files.options import ReadOptions
 from service.files.populations import read_counts, read_population
-from service.files.yields import read_yields
 from service.mortality_database import read_death_rates
 
 

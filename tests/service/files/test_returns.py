@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from service.core.errors import UnreadableError
+from service.files.markets.returns import read_returns
 from service.files.options import ReadOptions
-from service.files.returns import read_returns
 
 RETURNS = np.array([[0.052, 0.011], [-0.034, 0.02], [0.071, -0.013], [0.015, 0.004]])
 YEARS = ["2020", "2021", "2022", "2023"]

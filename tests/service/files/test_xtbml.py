@@ -5,9 +5,9 @@ import pytest
 
 from actuarial.life import Life
 from service.core.errors import UnreadableError
-from service.files.life_tables import read_life_table
+from service.files.mortality.life_tables import read_life_table
+from service.files.mortality.xtbml import read_xtbml
 from service.files.options import ReadOptions
-from service.files.xtbml import read_xtbml
 
 COLLECTION = Path(find_spec("pymort").origin).parent / "table_xml"
 

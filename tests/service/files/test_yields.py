@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from service.core.errors import UnreadableError
+from service.files.markets.yields import read_yields
 from service.files.options import ReadOptions
-from service.files.yields import read_yields
 
 DATES = (date(2019, 4, 30), date(2019, 5, 7))
 CLEAN = "Date,6M,10Y\n2019-04-30,-0.125,1.234\n2019-05-07,-,1.250\n"

@@ -1,0 +1,1 @@
+"""Finding the tables by age in a sheet, for life tables and populations alike."""

@@ -1,0 +1,1 @@
+"""Readers of yields and asset returns, which have a row for each date."""

@@ -1,0 +1,1 @@
+"""Readers of life tables, life expectancies and histories of death rates."""
