@@ -13,7 +13,7 @@ from actuarial.graduation import hats, regress
 from actuarial.lee_carter import SEXES, Sex
 from benchmarks.built_in_tables import toml_lines
 from service.files.populations import read_population
-from service.models.japan_fund import JapanFundRequest
+from service.funds.japan_request import JapanFundRequest
 from simulation.funds.japan import NOBODY_DEFERS, Calibration
 from simulation.funds.japan_insured import AGES, JAPAN, START_YEAR, SURVEY_YEAR, Participation
 from simulation.funds.populations import Population, PopulationFit

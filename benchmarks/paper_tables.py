@@ -7,11 +7,11 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from service import plans
 from service.core.errors import validate
 from service.examples import find_example
-from service.models.plan_results import PlanOption
-from service.models.scenario import Scenario
+from service.plans import advice as plans
+from service.plans.results import PlanOption
+from service.scenario.model import Scenario
 
 SEEDS = range(10)
 CLAIM_AGES = range(65, 71)

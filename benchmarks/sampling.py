@@ -14,7 +14,7 @@ from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
 from service import worker_tasks
 from service.core.errors import validate
-from service.models.scenario import Scenario
+from service.scenario.model import Scenario
 from simulation.shocks import Sample
 from solver.case import Case, Choice
 from solver.futures import Futures

@@ -21,7 +21,7 @@ from benchmarks.timing import timed
 from service import worker_tasks
 from service.core.errors import validate
 from service.examples import find_example
-from service.models.scenario import Scenario
+from service.scenario.model import Scenario
 from simulation.paths import simulate
 from simulation.shocks import Sample
 from solver.case import pose

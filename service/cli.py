@@ -27,7 +27,7 @@ from service.core.errors import validate
 from service.core.limits import DRAIN_SECONDS
 from service.core.models import Input, Output
 from service.examples import EXAMPLES, find_example
-from service.models.file_options import (
+from service.tables.options import (
     AssetOptions,
     LeeCarterOptions,
     LifeTableOptions,
@@ -131,8 +131,8 @@ def optimize(
     if report is None:
         _show(_solve("plans/optimize", file, as_json), as_json)
         return
-    from service.models.plan_results import OptimizeResponse
     from service.page.report import write_report
+    from service.plans.results import OptimizeResponse
 
     with reporting_errors(as_json):
         check_writable(report, source=file)
@@ -175,7 +175,7 @@ def _show(result: Output, as_json: bool) -> None:
     elif isinstance(result, Calculation):
         show_calculation(console(), result)
     else:
-        from service import terminal
+        from service.plans import terminal
 
         terminal.show(console(), result)
 
@@ -199,8 +199,8 @@ def example(
 @with_options(LifeTableOptions)
 def table(file: File, as_json: AsJson = False, **options: Any) -> None:
     """Read a life table as it was published or saved, and keep it for requests to name."""
-    from service.life_table_uploads import upload_life_table
-    from service.terminal_files import show_life_table
+    from service.tables.life_table_uploads import upload_life_table
+    from service.tables.terminal import show_life_table
 
     _run_on_file(upload_life_table, show_life_table, file, as_json, options)
 
@@ -209,8 +209,8 @@ def table(file: File, as_json: AsJson = False, **options: Any) -> None:
 @with_options(PopulationOptions)
 def population(file: File, as_json: AsJson = False, **options: Any) -> None:
     """Read a population by sex, age and year, and keep it for requests to name."""
-    from service.population_uploads import upload_population
-    from service.terminal_files import show_population
+    from service.tables.population_uploads import upload_population
+    from service.tables.terminal import show_population
 
     _run_on_file(upload_population, show_population, file, as_json, options)
 
@@ -219,8 +219,8 @@ def population(file: File, as_json: AsJson = False, **options: Any) -> None:
 @with_options(YieldOptions)
 def yields(file: File, as_json: AsJson = False, **options: Any) -> None:
     """Read a file of yields by date and maturity."""
-    from service.terminal_files import show_yields
-    from service.yield_history import yield_history
+    from service.tables.terminal import show_yields
+    from service.tables.yield_history import yield_history
 
     _run_on_file(yield_history, show_yields, file, as_json, options)
 
@@ -230,11 +230,11 @@ def uploads(
     delete: Annotated[str | None, typer.Option(metavar="ID", help="Delete this one.")] = None,
 ) -> None:
     """List the life tables and populations that requests can name."""
-    from service import terminal_files
-    from service.life_table_uploads import list_life_tables
-    from service.population_uploads import list_populations
     from service.storage.access import current_access
     from service.storage.uploads import UploadStore
+    from service.tables import terminal as terminal_files
+    from service.tables.life_table_uploads import list_life_tables
+    from service.tables.population_uploads import list_populations
 
     with reporting_errors():
         if delete is not None:
@@ -259,7 +259,7 @@ def fit_lee_carter(
     With --json it prints what a scenario takes as mortality.lee_carter.
     """
     from service.fits.lee_carter import fit_mortality
-    from service.terminal_fits import show_fit
+    from service.fits.terminal import show_fit
 
     options |= {"first_year": first_year, "last_year": last_year, "exclude": exclude}
     options |= {"first_age": first_age, "last_age": last_age}
@@ -274,7 +274,7 @@ def fit_nelson_siegel(file: File, as_json: AsJson = False, **options: Any) -> No
     With --json it prints what a scenario takes as markets.yield_curve.
     """
     from service.fits.nelson_siegel import fit_yield_curve
-    from service.terminal_fits import show_fit
+    from service.fits.terminal import show_fit
 
     _run_on_file(fit_yield_curve, show_fit, file, as_json, options)
 
@@ -287,7 +287,7 @@ def fit_assets(file: File, as_json: AsJson = False, **options: Any) -> None:
     With --json it prints what a scenario takes as markets.
     """
     from service.fits.assets import fit_assets as fit
-    from service.terminal_fits import show_fit
+    from service.fits.terminal import show_fit
 
     _run_on_file(fit, show_fit, file, as_json, options)
 

@@ -10,10 +10,10 @@ from service.core.errors import look_up, validate
 from service.fits.assets import fit_assets
 from service.fits.lee_carter import fit_mortality
 from service.fits.nelson_siegel import fit_yield_curve
-from service.life_table_uploads import upload_life_table
-from service.models.file_options import FileOptions
-from service.population_uploads import upload_population
-from service.yield_history import yield_history
+from service.tables.life_table_uploads import upload_life_table
+from service.tables.options import FileOptions
+from service.tables.population_uploads import upload_population
+from service.tables.yield_history import yield_history
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from service.core import errors
 from service.core.errors import ProblemDocument
 from service.examples import EXAMPLES
 from service.file_operations import FILE_OPERATIONS, FileOperation
-from service.models.jobs import Job, JobCheck, JobRequest
+from service.jobs.models import Job, JobCheck, JobRequest
 from service.operations import OPERATIONS, Operation
 from service.portable_schemas import make_portable
 

@@ -1,24 +1,25 @@
 """The one table of operations, from which the routes, the OpenAPI document and `run` are made."""
 
-from service import lpm, plans
 from service.calculators.table import CALCULATORS
 from service.core.errors import look_up
 from service.core.operation import Operation, calculation
-from service.frontier import frontier
 from service.funds.increments import IncrementsRequest, IncrementsResponse, increments
 from service.funds.japan import japan_fund
 from service.funds.uk import uk_fund
-from service.models.lpm import LpmRequest, LpmResponse
-from service.models.plan_questions import (
+from service.plans import advice as plans
+from service.plans import lpm_work as lpm
+from service.plans.frontier import frontier
+from service.plans.lpm import LpmRequest, LpmResponse
+from service.plans.questions import (
     FrontierRequest,
     FrontierResponse,
     SpendingRequest,
     SpendingResponse,
 )
-from service.models.plan_requests import EvaluateRequest, SensitivityRequest
-from service.models.plan_results import EvaluateResponse, OptimizeResponse, SensitivityResponse
-from service.models.scenario import Scenario
-from service.spending import spending
+from service.plans.requests import EvaluateRequest, SensitivityRequest
+from service.plans.results import EvaluateResponse, OptimizeResponse, SensitivityResponse
+from service.plans.spending import spending
+from service.scenario.model import Scenario
 
 __all__ = ["OPERATIONS", "Operation", "find_operation"]
 

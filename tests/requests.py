@@ -5,8 +5,8 @@ import json
 from service.core.errors import validate
 from service.examples import find_example
 from service.file_operations import find_file_operation
-from service.models.scenario import Scenario
 from service.operations import find_operation
+from service.scenario.model import Scenario
 
 
 def example(name, **changes):

@@ -12,7 +12,7 @@ from service import VERSION
 from service.command_line import progress_bar
 from service.core.errors import UnreadableError
 from service.core.wording import printable
-from service.models.jobs import Job, JobCheck
+from service.jobs.models import Job, JobCheck
 
 _POLL_SECONDS = 0.25
 

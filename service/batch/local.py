@@ -11,10 +11,10 @@ from service.core.logs import configure_logging
 from service.core.settings import read_settings, sqlite_url
 from service.jobs.checking import check_items
 from service.jobs.items import Item, read_items
+from service.jobs.models import Job, JobCheck
 from service.jobs.results import Results
 from service.jobs.store import JobStore
 from service.jobs.supervisor import Supervisor
-from service.models.jobs import Job, JobCheck
 from service.storage.access import Access
 
 # Only an earlier run of this command, killed outright, can have left a turn behind.

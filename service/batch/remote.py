@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from service.core.errors import ProblemDocument, ServiceError, reject
 from service.core.wording import printable
-from service.models.jobs import Job, JobCheck
+from service.jobs.models import Job, JobCheck
 
 _RETRY_SECONDS = 2
 # Long enough for a server to restart. One that never answered gets no second try.

@@ -1,20 +1,20 @@
 """The calculators' rows in the table of operations. They load without the solver."""
 
-from service.calculators.adjustments import adjustments
-from service.calculators.annuity import value_annuity
-from service.calculators.break_even import break_even
-from service.calculators.contribution_rates import contribution_rates
-from service.calculators.deferral_return import deferral_return
-from service.calculators.fair_rates import find_fair_rates
-from service.calculators.irr import irr
-from service.calculators.pension_return import pension_return
-from service.calculators.pension_years import pension_years
-from service.calculators.political_risk import political_risk
-from service.calculators.retirement_factors import retirement_factors
-from service.calculators.retirement_options import retirement_options
-from service.calculators.survival import survival
-from service.calculators.uk_deferral import uk_deferral
-from service.calculators.utility_return import utility_return
+from service.calculators.deferral.adjustments import adjustments
+from service.calculators.deferral.break_even import break_even
+from service.calculators.deferral.fair_rates import find_fair_rates
+from service.calculators.deferral.pension_years import pension_years
+from service.calculators.deferral.uk import uk_deferral
+from service.calculators.early_retirement.contribution_rates import contribution_rates
+from service.calculators.early_retirement.factors import retirement_factors
+from service.calculators.early_retirement.options import retirement_options
+from service.calculators.lives.annuity import value_annuity
+from service.calculators.lives.survival import survival
+from service.calculators.returns.deferral import deferral_return
+from service.calculators.returns.irr import irr
+from service.calculators.returns.pension import pension_return
+from service.calculators.returns.political_risk import political_risk
+from service.calculators.returns.utility import utility_return
 from service.core.operation import calculation
 
 CALCULATORS = (

@@ -12,9 +12,9 @@ from service.core.models import shortened
 from service.files.markets.returns import Returns, read_returns
 from service.files.options import listed, not_on_offer
 from service.fits.rounding import rounded
-from service.models.file_options import AssetOptions
-from service.models.fit_reports import MOST_ASSETS
-from service.models.markets import MarketsInput
+from service.scenario.fit_reports import MOST_ASSETS
+from service.scenario.markets import MarketsInput
+from service.tables.options import AssetOptions
 from simulation.asset_mix import ASSETS
 
 _RISKY = ASSETS[:-1]

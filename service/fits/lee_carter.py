@@ -1,9 +1,9 @@
 """Lee-Carter from death rates."""
 
-from service.models.file_options import LeeCarterOptions
-from service.models.mortality import LeeCarterInput
-from service.mortality_database import read_death_rates
-from service.mortality_fit import fit_death_rates
+from service.fits.mortality_database import read_death_rates
+from service.fits.mortality_fit import fit_death_rates
+from service.scenario.mortality import LeeCarterInput
+from service.tables.options import LeeCarterOptions
 
 
 def fit_mortality(raw: bytes, options: LeeCarterOptions) -> LeeCarterInput:

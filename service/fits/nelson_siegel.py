@@ -15,9 +15,9 @@ from actuarial.nelson_siegel_fit import (
 from service.core.errors import InvalidInputError, UnreadableError, validate
 from service.files.markets.yields import Yields, read_yields
 from service.fits.rounding import rounded
-from service.models.file_options import NelsonSiegelOptions
-from service.models.markets import YieldCurveInput
-from service.yield_history import rows_between
+from service.scenario.markets import YieldCurveInput
+from service.tables.options import NelsonSiegelOptions
+from service.tables.yield_history import rows_between
 
 FACTORS = ("level", "slope", "curvature")
 _FEWEST_YEARS, _SOUND_YEARS = 5, 20

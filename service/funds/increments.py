@@ -4,16 +4,16 @@ from typing import Annotated, Self, cast
 
 from pydantic import Field, model_validator
 
-from service import plans
 from service.core import limits
 from service.core.calculation import Amount, Calculation, Figures, Percent, Shown, Verdict
 from service.core.models import Input, refuse
 from service.core.wording import ages_in_words
 from service.funds.japan import MODEL_WARNING, Trillions, balance_sheet, require_people
-from service.models.japan_fund import Increment, JapanFundTerms
-from service.models.pension import PublicPensionInput
-from service.models.plan_results import Estimate, PlanOption
-from service.models.scenario import Scenario
+from service.funds.japan_request import Increment, JapanFundTerms
+from service.plans import advice as plans
+from service.plans.results import Estimate, PlanOption
+from service.scenario.countries.japan import PublicPensionInput
+from service.scenario.model import Scenario
 from simulation.funds.japan import Comparison
 from simulation.funds.japan_benefits import PENSION_AGE
 from solver.planning import Progress

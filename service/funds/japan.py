@@ -7,7 +7,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from service.core.calculation import Calculation, Figures, Percent, Shown
 from service.core.errors import reject
-from service.models.japan_fund import EconomyInput, JapanFundRequest
+from service.funds.japan_request import EconomyInput, JapanFundRequest
 from simulation.funds.japan import Accounts, Comparison, JapanFinance
 from simulation.funds.japan_insured import JAPAN, START_YEAR
 

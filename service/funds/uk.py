@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.lee_carter import SEXES, Sex
+from service.calculators.deferral.fields import AccrualRate
 from service.core.calculation import AS_TEXT, Calculation, Figures, Percent, Plain, Shown
 from service.core.models import (
     WHOLE,
@@ -23,10 +24,9 @@ from service.core.models import (
     require_rising,
 )
 from service.core.wording import percent
-from service.fund_inputs import PopulationChoice, find_mortality, find_populations
-from service.models.deferral import AccrualRate
-from service.models.life_tables import TableChoice
-from service.models.mortality import TablesBySexInput
+from service.funds.inputs import PopulationChoice, find_mortality, find_populations
+from service.scenario.mortality import TablesBySexInput
+from service.tables.life_table_fields import TableChoice
 from simulation.funds.uk import Chain, Deferral, Outcome, UkTerms, entrants, pension_ages_by_year
 
 _Billions = Annotated[float, Shown(lambda pounds: f"{pounds / 1e9:,.1f}bn")]

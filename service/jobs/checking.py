@@ -4,7 +4,7 @@ from http import HTTPStatus
 
 from service.core.errors import ServiceError
 from service.jobs.items import Item
-from service.models.jobs import ItemResult, JobCheck
+from service.jobs.models import ItemResult, JobCheck
 from service.operation_lookup import operation_named
 
 _MOST_ERRORS = 1000

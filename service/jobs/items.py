@@ -8,7 +8,7 @@ from typing import Any
 
 from service.core.errors import ServiceError, UnreadableError, reject, validate
 from service.core.text_input import check_nesting, decode, parse_json
-from service.models.jobs import JobItem
+from service.jobs.models import JobItem
 
 _OPENING = re.compile(r'\s*(\{\s*"items"\s*:\s*)?\[\s*')
 _AFTER_ITEM = re.compile(r"\s*([,\]])\s*")

@@ -21,8 +21,8 @@ from service.core.wording import printable
 from service.jobs.housekeeping import DAY_SECONDS, DELETED, erase
 from service.jobs.items import Item
 from service.jobs.lanes import ACTIVE, MOST_LANES, QUICK_ITEMS_A_CLAIM
+from service.jobs.models import Job, JobStatus
 from service.jobs.outcomes import Outcome
-from service.models.jobs import Job, JobStatus
 from service.storage.access import Access
 from service.storage.database import open_database
 from service.storage.schema import job_items, job_lanes, jobs

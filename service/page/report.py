@@ -9,10 +9,10 @@ from string import Template
 
 from rich.console import Console
 
-from service import terminal
-from service.models.plan_results import OptimizeResponse
 from service.operations import find_operation
 from service.page.assets import as_one_script, static_files, template
+from service.plans import terminal
+from service.plans.results import OptimizeResponse
 
 # The bulk of an answer, and drawn only for the recommended option.
 _UNDRAWN = {"options": {"__all__": {"by_year", "terminal_wealth", "iterations"}}}

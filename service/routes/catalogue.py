@@ -11,7 +11,7 @@ from service import VERSION, openapi
 from service.core.errors import ServiceError
 from service.examples import EXAMPLES, find_example
 from service.metrics import Metrics
-from service.models.catalogue import ExampleEntry, Health
+from service.routes.catalogue_models import ExampleEntry, Health
 from service.workers import Workers
 
 

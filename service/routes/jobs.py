@@ -17,9 +17,9 @@ from service.core.models import nearest, shortened
 from service.examples import find_example
 from service.jobs.items import Item, read_items
 from service.jobs.lanes import ACTIVE
+from service.jobs.models import ItemResult, Job, JobCheck, JobRequest, JobStatus
 from service.jobs.results import Results
 from service.jobs.store import JobStore
-from service.models.jobs import ItemResult, Job, JobCheck, JobRequest, JobStatus
 from service.routes.exchange import access_of, answer_with, read_body
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=openapi.STORAGE_PROBLEMS)

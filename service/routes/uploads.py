@@ -5,17 +5,18 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request
 
-from service import life_table_uploads, openapi, population_uploads
-from service.models.uploads import (
+from service import openapi
+from service.routes.exchange import access_of
+from service.storage import life_table_format
+from service.storage.access import using
+from service.storage.uploads import UploadStore
+from service.tables import life_table_uploads, population_uploads
+from service.tables.entries import (
     LifeTableDetail,
     LifeTableEntry,
     PopulationDetail,
     PopulationEntry,
 )
-from service.routes.exchange import access_of
-from service.storage import life_table_format
-from service.storage.access import using
-from service.storage.uploads import UploadStore
 
 router = APIRouter(prefix="/v1", responses=openapi.STORAGE_PROBLEMS)
 

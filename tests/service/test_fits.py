@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 from service.cli import app
 from service.core.errors import InvalidInputError, UnreadableError
-from service.models.markets import YieldCurveInput
+from service.scenario.markets import YieldCurveInput
 from tests.requests import paper, read, scenario
 
 AGES, YEARS = np.arange(50, 101), np.arange(1980, 2021)

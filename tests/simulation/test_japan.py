@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from service.models.pension import PublicPensionInput
+from service.scenario.countries.japan import PublicPensionInput
 from simulation.household import Person
 from tests.simulation.slow_japan import net_income as slow_net_income
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from service.models.markets import MarketsInput
+from service.scenario.markets import MarketsInput
 from simulation import asset_mix
 from simulation.markets import Portfolio
 

@@ -1,0 +1,1 @@
+"""What deferring a pension earns, and what it should."""

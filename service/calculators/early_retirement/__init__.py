@@ -1,0 +1,1 @@
+"""Early retirement factors and options, and a scheme's funding."""

@@ -1,0 +1,1 @@
+"""Rates of return on cash flows, on deferral and on a career in a pension scheme."""

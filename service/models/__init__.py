@@ -1,1 +1,0 @@
-"""Request and response models. Every input is defined, defaulted and described here."""

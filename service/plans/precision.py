@@ -1,0 +1,53 @@
+"""Adding paths until a shortfall is as precise as the caller asked."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from service.core.wording import percent
+from service.plans.results import Estimate
+from service.scenario.model import Scenario
+from solver.planning import Progress
+
+# The interval's own width is uncertain, so aim a little past the mark.
+_SPARE = 1.25
+_LEAST_GROWTH, _MOST_GROWTH = 1.2, 30
+
+Answer = TypeVar("Answer")
+
+
+def to_precision(
+    scenario: Scenario,
+    run: Callable[[Scenario, Progress], tuple[Answer, Estimate]],
+    progress: Progress,
+) -> tuple[Answer, Scenario, list[str]]:
+    """The last answer, the scenario that gives it without `precision`, and any warning."""
+    wanted = scenario.simulation.precision
+    if wanted is None:
+        return run(scenario, progress)[0], scenario, []
+    deadline, scenario = time.monotonic() + scenario.simulation.time_limit, _grown(scenario, 1)
+    while True:
+        started = time.monotonic()
+        answer, shortfall = run(scenario, lambda share: None)
+        reach = max(shortfall.high - shortfall.estimate, shortfall.estimate - shortfall.low)
+        reached = reach / shortfall.estimate if shortfall.estimate else math.inf
+        progress(min(wanted / max(reached, wanted), 1.0) ** 2)
+        if reached <= wanted:
+            return answer, scenario, []
+        now = time.monotonic()
+        in_time = (deadline - now) / max(now - started, 1e-3) / _SPARE
+        room = min(in_time, scenario.room_to_grow())
+        if room < _LEAST_GROWTH:
+            limit = "simulation.time_limit" if room == in_time else "the limit on paths"
+            state = f"is within {percent(reached)}" if reached < 1 else "is too rare to measure"
+            warning = f"The shortfall {state}, not the {percent(wanted)} asked for, at {limit}."
+            return answer, scenario, [warning]
+        scenario = _grown(scenario, min(_SPARE * (reached / wanted) ** 2, _MOST_GROWTH, room))
+
+
+def _grown(scenario: Scenario, times: float) -> Scenario:
+    old = scenario.simulation
+    counts = {"paths": int(old.paths * times), "fresh_paths": int(old.scored_paths * times)}
+    simulation = old.model_copy(update=counts | {"precision": None})
+    return scenario.model_copy(update={"simulation": simulation})

@@ -1,0 +1,175 @@
+"""Requests that wrap a scenario: a fixed plan to score, and an input to vary."""
+
+import re
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from actuarial.arrays import Floats
+from service.core import limits
+from service.core.errors import InvalidInputError, validate
+from service.core.models import (
+    FIRST_FAULT,
+    Age,
+    Input,
+    Money,
+    Name,
+    nearest,
+    refuse,
+    require_length,
+    shortened,
+)
+from service.scenario.checks import check_mix
+from service.scenario.markets import AssetMix
+from service.scenario.model import Scenario
+from solver.case import Choice
+
+
+class PlanInput(Input):
+    """A fixed plan. An option's fields of these names can be pasted here."""
+
+    claim_ages: Annotated[list[Age], FIRST_FAULT]
+    """The age in years at which each person claims."""
+    purchases: Annotated[dict[Name, Money], Field(max_length=limits.MAX_PRODUCTS)] = {}
+    """Units of each product to buy, by name. Default: none."""
+    employee_claim_ages: Annotated[list[Age], FIRST_FAULT] | None = None
+    """Under `japan-2026`, when each employee pension starts; `claim_ages` are then for the basic
+    pension. Default: together."""
+    asset_mix: AssetMix | None = None
+    """Default: the scenario's."""
+
+
+class EvaluateRequest(Input):
+    """A scenario and one plan for it."""
+
+    scenario: Scenario
+    """The household. Its `claim_ages` or `search`, if given, must be valid but play no part."""
+    plan: PlanInput
+    """What to score."""
+    death_ages: Annotated[list[Age | None], FIRST_FAULT] | None = None
+    """For each person, the age in years at death, or null to leave it to chance. Someone who dies
+    at 80 is paid for the year that ends on that birthday. Markets and costs stay random."""
+
+    @cached_property
+    def choice(self) -> Choice:
+        """Its mix is the plan's own, if that has one."""
+        plan = self.plan
+        apart = plan.employee_claim_ages if plan.employee_claim_ages != plan.claim_ages else None
+        mix = None if plan.asset_mix is None else 0
+        return self.scenario.choice(tuple(plan.claim_ages), tuple(apart) if apart else None, mix)
+
+    def units(self) -> Floats:
+        bought = self.plan.purchases
+        return np.array([bought.get(item.name, 0.0) for item in self.choice.products], dtype=float)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.scenario.check_claim_ages("plan.claim_ages", self.plan.claim_ages)
+        self._check_tiers()
+        check_mix("plan.asset_mix", self.plan.asset_mix)
+        self._check_purchases()
+        if self.death_ages is not None:
+            people = self.scenario.people
+            require_length("death_ages", self.death_ages, len(people), "person")
+            for number, (age, person) in enumerate(zip(self.death_ages, people, strict=True)):
+                if age is not None and age < person.age:
+                    refuse(f"death_ages[{number}]", f"is past: that person is {person.age:g}")
+                end = person.age + self.scenario.horizon
+                if age is not None and age >= end + 1:
+                    cause = f"is after the plan ends, at {end:g}; raise scenario.years"
+                    refuse(f"death_ages[{number}]", cause)
+        return self
+
+    def _check_tiers(self) -> None:
+        if (ages := self.plan.employee_claim_ages) is not None:
+            self.scenario.check_claim_ages("plan.employee_claim_ages", ages)
+            for number, age in enumerate(ages):
+                if cause := self.scenario.tier_refusal(number, self.plan.claim_ages[number], age):
+                    refuse(f"plan.employee_claim_ages[{number}]", f"differs, but {cause}")
+
+    def _check_purchases(self) -> None:
+        known = [offer.name for offer in self.scenario.offers()]
+        on_sale = [product.name for product in self.choice.products]
+        for name, units in self.plan.purchases.items():
+            field = f"plan.purchases.{shortened(name)}"
+            if name not in known:
+                refuse(field, f"is not a product of the scenario; {nearest(name, known)}")
+            if units and name not in on_sale:
+                refuse(field, "is not on sale at these claim ages")
+        limited = zip(on_sale, self.units(), self.choice.most_units, strict=True)
+        for name, units, most in limited:
+            if units > most:
+                refuse(f"plan.purchases.{shortened(name)}", f"is over its max_units, {most:g}")
+        cost = float(self.units() @ self.choice.prices)
+        wealth = self.scenario.initial_wealth
+        if cost > wealth * (1 + 1e-9):
+            refuse("plan.purchases", f"cost {cost:,.10g} today, over the wealth of {wealth:,.10g}")
+        if (cap := self.scenario.max_total_premium) is not None and cost > cap + 1e-6 * wealth:
+            refuse("plan.purchases", f"cost {cost:,.10g} today, over max_total_premium")
+
+
+Value = float | int | bool | Name
+_FIELD_PATH = re.compile(r"\w+(\.\w+|\[\d{1,3}\])*", re.ASCII)
+
+
+class SensitivityRequest(Input):
+    """A scenario to optimise once for each value of one input, always with the same seed."""
+
+    scenario: Scenario
+    """The household."""
+    field: Annotated[str, Field(min_length=1, max_length=200)]
+    """The path of the input, such as `public_pension.deferral_increment` or `people[0].age`."""
+    values: Annotated[list[Value], Field(min_length=1, max_length=limits.MAX_SENSITIVITY_VALUES)]
+    """What to try, in that input's own unit."""
+
+    @cached_property
+    def variants(self) -> list[Scenario]:
+        if not _FIELD_PATH.fullmatch(self.field):
+            refuse("field", "is not a path such as inflation.rate or people[0].age")
+        *parents, leaf = re.findall(r"\w+", self.field)
+        fields, written_out = self.scenario.model_dump(), self.scenario.completed().model_dump()
+        for name in set(fields) - self.scenario.model_fields_set - {[*parents, leaf][0]}:
+            del fields[name]  # So that the warnings can tell a default from a choice.
+        holder = fields
+        for step in parents:
+            key = _key(holder, step)
+            # To reach into a default, such as the products, it is first written out.
+            written_out = written_out[key]
+            holder[key] = written_out if holder[key] is None else holder[key]
+            holder = holder[key]
+        key = _key(holder, leaf)
+        variants = []
+        for number, value in enumerate(self.values):
+            holder[key] = value
+            if parents[:2] == ["markets", "correlations"] and len(parents) == 3:
+                fields["markets"]["correlations"][key][int(parents[2])] = value  # Its mirror.
+            try:
+                variants.append(validate(Scenario, fields))
+            except InvalidInputError as error:
+                refuse(f"values[{number}]", str(error))
+            if sum(item.option_count for item in variants) > limits.MAX_SENSITIVITY_OPTIONS:
+                refuse("values", f"× options is over the limit of {limits.MAX_SENSITIVITY_OPTIONS}")
+        return variants
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        work = sum(variant.work for variant in self.variants)
+        if work > limits.MAX_WORK:
+            refuse(
+                "values",
+                f"(paths + fresh_paths) × years × options over all values is {work:,}, "
+                f"over the limit of {limits.MAX_WORK:,}",
+            )
+        return self
+
+
+def _key(holder: Any, step: str) -> Any:
+    if isinstance(holder, dict):
+        if step not in holder:
+            refuse("field", f"'{shortened(step)}' is not an input; {nearest(step, list(holder))}")
+        return step
+    if not (isinstance(holder, list) and step.isdigit() and int(step) < len(holder)):
+        refuse("field", f"the scenario has no item '{shortened(step)}' at that place")
+    return int(step)

@@ -1,0 +1,125 @@
+"""From the solver's arrays to the fields of a response."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from actuarial.arrays import Floats
+from service.plans.result_warnings import fitting_warnings, scoring_warnings
+from service.plans.results import (
+    Estimate,
+    Histogram,
+    Percentiles,
+    PlanOption,
+    Purchase,
+    TerminalWealth,
+    WealthStatistics,
+    Year,
+)
+from service.scenario.markets import AssetMix
+from service.scenario.solving import status_warnings, trace
+from simulation.products import Annuity
+from solver.case import Case, Choice
+from solver.outlook import Outlook
+from solver.planning import Option
+from solver.scoring import WealthSummary
+
+
+def plan_option(case: Case, option: Option, mixes: Sequence[AssetMix] = ()) -> PlanOption:
+    solution = option.solution
+    fields = scored_plan(case, option.choice, solution.units, solution.objective, option.outlook)
+    fields["warnings"] += [*fitting_warnings(case, option), *status_warnings(solution.status)]
+    return PlanOption(
+        **fields,
+        asset_mix=None if option.choice.mix is None else mixes[option.choice.mix],
+        safe=case.preference.is_safe(option.merits),
+        rank=option.rank,
+        tied_with_best=option.tied_with_best,
+        excess_shortfall=Estimate(**asdict(option.excess)),
+        status=solution.status,
+        iterations=trace(solution, list(fields["purchases"])),
+    )
+
+
+def scored_plan(
+    case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
+) -> dict[str, Any]:
+    """The fields of a `ScoredPlan`, but for its mix."""
+    return plan_summary(case, choice, units, objective, outlook) | {
+        "by_year": [_year(case, outlook, year) for year in range(len(outlook.survival))],
+        "terminal_wealth": TerminalWealth(
+            at_horizon=_statistics(outlook.score.at_horizon),
+            at_last_death=_statistics(outlook.score.at_last_death),
+        ),
+    }
+
+
+def plan_summary(
+    case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
+) -> dict[str, Any]:
+    """The fields of a `PlanSummary`, but for its mix."""
+    products = [
+        Purchase(
+            name=product.name,
+            person=product.person,
+            units=bought,
+            premium=bought * product.price,
+            annual_premium=bought * product.annual_premium,
+            benefit=bought * product.benefit,
+            term_years=product.term if math.isfinite(product.term) else None,
+            deferral_years=product.deferral if isinstance(product, Annuity) else 0,
+        )
+        for product, bought in zip(choice.products, units.tolist(), strict=True)
+    ]
+    return {
+        "claim_ages": list(choice.claim_ages),
+        "employee_claim_ages": choice.employee_claim_ages,
+        "purchases": {product.name: product.units for product in products},
+        "products": products,
+        "total_premium": sum(product.premium for product in products),
+        "objective": objective,
+        "shortfall": Estimate(**asdict(outlook.shortfall)),
+        "shortfall_probability": Estimate(**asdict(outlook.shortfall_probability)),
+        "short_paths": outlook.score.short_paths,
+        "warnings": list(scoring_warnings(case, outlook)),
+        "expected_bequest": Estimate(**asdict(outlook.bequest)),
+    }
+
+
+def _year(case: Case, outlook: Outlook, year: int) -> Year:
+    income = (
+        outlook.pension_income[year] + outlook.product_income[year] + outlook.other_income[year]
+    )
+    return Year(
+        year=year + 1,
+        ages=[person.age + year + 1 for person in case.household.people],
+        survival_probability=outlook.survival[year],
+        shortfall=outlook.score.mean_gap[year],
+        shortfall_probability=outlook.score.short_share[year],
+        expected_pension=outlook.pension_income[year],
+        expected_income=income,
+        expected_spending=outlook.spending[year],
+        expected_balance=income - outlook.spending[year],
+        expected_wealth=outlook.score.mean_wealth[year],
+        wealth_percentiles=_percentiles(outlook.score.wealth_percentiles[year]),
+    )
+
+
+def _percentiles(values: Floats) -> Percentiles:
+    p5, p25, p50, p75, p95 = values.tolist()
+    return Percentiles(p5=p5, p25=p25, p50=p50, p75=p75, p95=p95)
+
+
+def _statistics(wealth: WealthSummary) -> WealthStatistics:
+    percentiles = _percentiles(wealth.percentiles)
+    return WealthStatistics(
+        mean=wealth.mean,
+        median=percentiles.p50,
+        standard_deviation=wealth.standard_deviation,
+        skewness=wealth.skewness,
+        minimum=wealth.minimum,
+        maximum=wealth.maximum,
+        percentiles=percentiles,
+        histogram=Histogram(edges=wealth.bin_edges.tolist(), shares=wealth.bin_shares.tolist()),
+    )

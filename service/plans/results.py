@@ -1,0 +1,256 @@
+"""What the plan operations answer. Money is in the scenario's unit, and is money of the day."""
+
+from service.core.models import Output
+from service.plans.requests import Value
+from service.scenario.markets import AssetMix
+from service.scenario.model import Scenario
+from service.scenario.solving import IterationOutput
+from solver.sign_loop import Status
+
+
+class Estimate(Output):
+    """A figure from the fresh paths. The interval covers sampling error, not model error."""
+
+    estimate: float
+    """The sample's value, in the unit of the figure."""
+    low: float
+    """The lower end of the 95% interval."""
+    high: float
+    """The upper end of the 95% interval."""
+
+
+class Purchase(Output):
+    """One product on sale, and what the plan buys of it."""
+
+    name: str
+    """The product's name."""
+    person: int
+    """Whose life it depends on: 0 is the first of `people`, 1 the second."""
+    units: float
+    """The number of units bought."""
+    premium: float
+    """Money paid today."""
+    annual_premium: float
+    """Money paid again at the start of each later year of the term, while that person lives."""
+    benefit: float
+    """Money that those units pay: in an annuity's first year of payment, or once for insurance."""
+    term_years: float | None
+    """Years for which it runs; null if for life."""
+    deferral_years: int = 0
+    """Years before an annuity's payments begin."""
+
+
+class Percentiles(Output):
+    """Points of a distribution of wealth."""
+
+    p5: float
+    """One path in twenty has less, in money."""
+    p25: float
+    """One path in four has less, in money."""
+    p50: float
+    """The median, in money."""
+    p75: float
+    """One path in four has more, in money."""
+    p95: float
+    """One path in twenty has more, in money."""
+
+
+class Year(Output):
+    """One year on the fresh paths. Income, spending and wealth are given that someone is alive."""
+
+    year: int
+    """Years from today to this year's end."""
+    ages: list[float]
+    """Each person's age in years at this year's end."""
+    survival_probability: float
+    """The chance that anyone is alive at this year's end, as a decimal."""
+    shortfall: float
+    """LPM(1): the mean gap below target, in money, neither weighted nor discounted. A path with
+    nobody alive counts as zero."""
+    shortfall_probability: float
+    """The chance that someone is alive and wealth is below target, as a decimal."""
+    expected_pension: float
+    """Public pensions less tax and social insurance, in money."""
+    expected_income: float
+    """That, with other income and what products pay, in money. It leaves out investment returns."""
+    expected_spending: float
+    """Living, medical and care costs, other spending and insurance premiums, in money."""
+    expected_balance: float
+    """Income less spending, in money."""
+    expected_wealth: float
+    """Mean wealth at this year's end, in money."""
+    wealth_percentiles: Percentiles
+    """The spread of that wealth."""
+
+
+class Histogram(Output):
+    """Wealth in bins, leaving out the lowest and the highest 0.5%."""
+
+    edges: list[float]
+    """In money; one more than there are bins."""
+    shares: list[float]
+    """The share of paths in each bin, as decimals."""
+
+
+class WealthStatistics(Output):
+    """A distribution of wealth over the fresh paths that follow the true law."""
+
+    mean: float
+    """The mean, in money."""
+    median: float
+    """The median, in money."""
+    standard_deviation: float
+    """The standard deviation, in money."""
+    skewness: float
+    """The third standardised moment, a pure number."""
+    minimum: float
+    """The least on any path, in money."""
+    maximum: float
+    """The most on any path, in money."""
+    percentiles: Percentiles
+    """The spread."""
+    histogram: Histogram | None = None
+    """Its shape."""
+
+
+class TerminalWealth(Output):
+    """What is left."""
+
+    at_horizon: WealthStatistics
+    """At the end of the plan, an estate staying invested until then (the paper's Table 10)."""
+    at_last_death: WealthStatistics
+    """At the end of the year in which the last person dies, or of the plan if that is sooner."""
+
+
+class PlanSummary(Output):
+    """A plan, and how it fares."""
+
+    claim_ages: list[float]
+    """The age in years at which each person claims."""
+    employee_claim_ages: list[float] | None = None
+    """When each employee pension starts, if any starts apart from the basic one; else null."""
+    asset_mix: AssetMix | None = None
+    """The mix to hold; null for the scenario's own."""
+    purchases: dict[str, float]
+    """Units bought of each product that is on sale at these claim ages."""
+    products: list[Purchase]
+    """The same purchases in money."""
+    total_premium: float
+    """Money paid today for all of them."""
+    objective: float
+    """LPM(1) in money on the paths optimised. Purchases fit those paths, so trust `shortfall`."""
+    shortfall: Estimate
+    """LPM(1) in money on fresh paths: the mean over paths of the weighted, discounted gaps below
+    target in the years when someone is alive."""
+    shortfall_probability: Estimate
+    """The chance of ever being below target while someone is alive, as a decimal."""
+    short_paths: int
+    """The number of fresh paths on which that happens. Importance sampling draws many such."""
+    expected_bequest: Estimate | None = None
+    """Mean wealth at the last death, or at the end of the plan, in today's money. Debt counts as
+    nothing."""
+    warnings: list[str]
+    """What to know before relying on these figures."""
+
+
+class ScoredPlan(PlanSummary):
+    by_year: list[Year]
+    """Each year at whose end someone is alive on any path."""
+    terminal_wealth: TerminalWealth
+    """Wealth at the end of the plan, and at the last death."""
+
+
+class PlanOption(ScoredPlan):
+    """The best purchases for one choice of claim ages."""
+
+    tied_with_best: bool
+    """Whether the fresh paths fail to show this plan worse than the recommended one, at 95%."""
+    safe: bool = False
+    """Whether its chance of falling short is within the scenario's `safe_probability`."""
+    rank: int = 1
+    """Its place among the options: safe ones by `second_aim`, then the rest by shortfall."""
+    excess_shortfall: Estimate
+    """Its shortfall less the recommended option's, in money, paired path by path."""
+    status: Status
+    """How the wealth-sign loop ended."""
+    iterations: list[IterationOutput]
+    """The loop's LPs in order."""
+
+
+class OptimalityGap(Output):
+    """How far a plan's shortfall is above that of the best purchases for its ages and mix."""
+
+    estimate: float
+    """In money. It is too high on average."""
+    high: float
+    """An upper bound at 95%, in money."""
+
+
+class ScreenedPair(Output):
+    """Rough figures from a search's small sample, for a map of the claim ages."""
+
+    claim_ages: list[float]
+    """The age in years at which each person claims."""
+    shortfall: float
+    """LPM(1) in money."""
+    shortfall_probability: float
+    """The chance of ever falling short, as a decimal."""
+
+
+class Advice(Output):
+    recommended: PlanOption
+    """The option with the least shortfall on fresh paths. Of safe ones, the best by `second_aim`,
+    then the cheapest, then the one with the highest 5th percentile of wealth at the horizon."""
+    options: list[PlanOption]
+    """Every option, in the order asked for. After a search: the standard ages, if they were among
+    those searched, and then the finalists."""
+    standard_claim_ages: list[float] = []
+    """When each person would claim with no deferral and no reduction, in years."""
+    flat: bool = False
+    """Whether several options are safe, so that `second_aim` decided."""
+    optimality_gap: OptimalityGap | None = None
+    """The recommended option's. Null if too few paths fell short to bound it."""
+    screened: list[ScreenedPair] = []
+    """After a search, every pair of whole claim ages, all with one asset mix."""
+    warnings: list[str]
+    """What to know before acting on the recommendation."""
+
+
+class Provenance(Output):
+    version: str
+    """The version of Outlast that answered."""
+    seed: int
+    """The seed of the paths."""
+    assumptions: Scenario
+    """The scenario with its defaults. Sending it again repeats the figures."""
+
+
+class OptimizeResponse(Provenance, Advice):
+    """When to claim and what to buy."""
+
+
+class EvaluateResponse(Provenance, ScoredPlan):
+    """One option, with the purchases as given."""
+
+    tied_with_best: None = None
+    """Always null, as nothing was compared."""
+    death_ages: list[float | None] | None
+    """The ages in years at death that were assumed, if any."""
+
+
+class SensitivityPoint(Advice):
+    """The answer for one value of the input."""
+
+    value: Value
+    """The value, in the input's own unit."""
+    assumptions: Scenario
+    """The scenario with this value and its defaults written out."""
+
+
+class SensitivityResponse(Provenance):
+    """One answer for each value, in the order asked for."""
+
+    field: str
+    """The path of the input that was varied."""
+    points: list[SensitivityPoint]
+    """The answers."""

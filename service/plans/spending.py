@@ -1,0 +1,99 @@
+"""The highest living cost that a household can bear."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from service.core import limits
+from service.core.errors import reject
+from service.core.wording import amount
+from service.plans.advice import advise, provenance
+from service.plans.questions import MOST_TRIALS, SpendingRequest, SpendingResponse, SpendingTrial
+from service.scenario.model import Scenario
+from solver.planning import Progress
+
+TOLERANCE = 0.0025
+# The first step and the farthest, as logarithms of the ratio to the starting cost.
+_FIRST_STEP, _REACH = 0.08, math.log(30)
+_USUAL_TRIALS = 7
+
+
+def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
+    """Find the highest living cost at which some plan stays within a limit on risk.
+
+    Claim ages and purchases are optimised anew at each cost, with the same seed.
+    """
+    most_chance = request.max_shortfall_probability or math.inf
+    most_shortfall = request.max_shortfall or math.inf
+    start = request.scenario.yearly_living_cost()
+    tried: dict[float, tuple[SpendingTrial, Scenario, dict[str, Any]]] = {}
+
+    def excess(log_ratio: float) -> float:
+        """The logarithm of the risk over its limit, which is nearly straight in the cost's."""
+        cost = min(float(f"{start * math.exp(log_ratio):.5g}"), limits.MAX_MONEY)
+        scenario = request.scenario.model_copy(update={"living_cost": cost})
+        case = scenario.case()
+        preference = replace(
+            case.preference, most_chance=most_chance, most_shortfall=most_shortfall
+        )
+        advice = advise(scenario, replace(case, preference=preference), lambda share: None)
+        risks = [
+            preference.strain(option.shortfall_probability.estimate, option.shortfall.estimate)
+            for option in advice["options"]
+        ]
+        best = advice["recommended"]
+        trial = SpendingTrial(
+            living_cost=cost,
+            claim_ages=best.claim_ages,
+            shortfall=best.shortfall.estimate,
+            shortfall_probability=best.shortfall_probability.estimate,
+            within_limit=min(risks) <= 1,
+        )
+        tried[cost] = (trial, scenario, advice)
+        progress(min(len(tried) / _USUAL_TRIALS, 0.95))
+        return math.log(max(min(risks), 1e-3))
+
+    settled = _find_edge(excess)
+    trials = [tried[cost][0] for cost in sorted(tried)]
+    within = [trial.living_cost for trial in trials if trial.within_limit]
+    if not within:
+        field = (
+            "max_shortfall_probability" if request.max_shortfall_probability else "max_shortfall"
+        )
+        reject(field, f"is not met even at a living cost of {amount(trials[0].living_cost)} a year")
+    _, scenario, advice = tried[within[-1]]
+    advice["warnings"].append(
+        "The estimate meets the limit. Its interval shows how far above it the true risk may be."
+        if settled
+        else "The search stopped before it found the highest living cost. Start from a nearer one."
+    )
+    return SpendingResponse(
+        **advice,
+        **provenance(scenario.completed()),
+        living_cost=within[-1],
+        trials=trials,
+        max_shortfall_probability=request.max_shortfall_probability,
+        max_shortfall=request.max_shortfall,
+    )
+
+
+def _find_edge(excess: Callable[[float], float]) -> bool:
+    """Call `excess` on both sides of its zero until they are close; say whether they became so."""
+    known = {0.0: excess(0.0)}
+    place, step = 0.0, _FIRST_STEP if known[0.0] <= 0 else -_FIRST_STEP
+    while (known[place] <= 0) == (step > 0):
+        if abs(place) >= _REACH:
+            return False
+        place, step = max(min(place + step, _REACH), -_REACH), 2.5 * step
+        known[place] = excess(place)
+    low = max(at for at, value in known.items() if value <= 0)
+    high = min(at for at, value in known.items() if value > 0)
+    while high - low > TOLERANCE and len(known) < MOST_TRIALS:
+        crossing = known[low] / (known[low] - known[high])
+        # Kept off the ends, so that a good guess is soon hemmed in from its other side too.
+        margin = min(max(0.1 * (high - low), 0.9 * TOLERANCE), (high - low) / 2)
+        place = min(max(low + crossing * (high - low), low + margin), high - margin)
+        known[place] = excess(place)
+        low, high = (place, high) if known[place] <= 0 else (low, place)
+    return high - low <= TOLERANCE

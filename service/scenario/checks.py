@@ -1,0 +1,181 @@
+"""Faults in a scenario that lie between its fields."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from service.core import limits
+from service.core.models import refuse, require_distinct_names, require_rising
+from service.scenario.markets import AssetMix
+from service.scenario.products import LifeAnnuityInput
+
+if TYPE_CHECKING:
+    from service.scenario.model import Scenario
+
+# A pension or a living cost outside this range a year was given in another unit.
+_PLAUSIBLE = {"yen": (1_000, 1_000_000_000), "pounds": (50, 10_000_000)}
+# A birth date, an age and the plan's first year may differ by this many years.
+_AGE_SLACK = 1.5
+
+
+def check(scenario: "Scenario") -> None:
+    _check_country(scenario)
+    _check_people(scenario)
+    _check_money_unit(scenario)
+    _check_options(scenario)
+    _check_search(scenario)
+    _check_products(scenario)
+    _check_cash_flows(scenario)
+    _check_size(scenario)
+    check_mix("asset_mix", scenario.asset_mix)
+
+
+def check_mix(field: str, mix: AssetMix | None) -> None:
+    if isinstance(mix, list):
+        require_rising(field, "age", [point.age for point in mix])
+
+
+def _check_country(scenario: "Scenario") -> None:
+    rules, year = scenario.public_pension.rules, scenario.mortality.start_year
+    if scenario.public_pension.currency != "yen" and scenario.living_cost is None:
+        refuse("living_cost", f"is required under the rules '{rules}'")
+    if rules == "custom" and "mortality" not in scenario.model_fields_set:
+        refuse("mortality", 'is required under custom rules, as in {"life_table": "us"}')
+    for number, person in enumerate(scenario.people):
+        field, born = f"people[{number}].birth_date", person.birth_date
+        if born is None:
+            if rules == "uk-2026":
+                refuse(field, "is required under the UK's rules")
+        elif rules in ("japan-2018", "custom"):
+            refuse(field, f"has no effect under the rules '{rules}'")
+        elif abs(year + 0.5 - (born.year + born.month / 12) - person.age) > _AGE_SLACK:
+            refuse(field, f"does not fit an age of {person.age:g} in mortality.start_year, {year}")
+
+
+def _check_people(scenario: "Scenario") -> None:
+    for number, claimant in enumerate(scenario.claimants()):
+        person, rules = claimant.person, claimant.rules
+        if person.claimed_at is not None:
+            field = f"people[{number}].claimed_at"
+            if person.claimed_at > person.age:
+                refuse(field, "is in the future; leave it out, and put the age in claim_ages")
+            if cause := rules.refusal(person.claimed_at, person.age):
+                refuse(field, f"{person.claimed_at:g} is outside the rules: {cause}")
+            if rules.factors(np.array(person.claimed_at)) <= 0:
+                refuse(field, "is so early that the rules leave no pension")
+        elif person.age > rules.latest_age and person.has_pension:
+            refuse(
+                f"people[{number}].age",
+                f"is past {rules.latest_age:g}, the latest claim age; "
+                "for a pension that is already being paid, give claimed_at",
+            )
+        scenario.mortality.check_covers(number, person.build())
+    if scenario.horizon < 1:
+        refuse("years", "is required, as everybody is 100 or over")
+    if scenario.yearly_living_cost() == 0:
+        refuse("survivor_cost_ratio", "of 0 leaves one person no living cost; give living_cost")
+
+
+def _check_money_unit(scenario: "Scenario") -> None:
+    if not (currency := scenario.public_pension.currency):
+        return
+    amounts = {"living_cost": scenario.living_cost}
+    for number, person in enumerate(scenario.people):
+        amounts[f"people[{number}].basic_pension"] = person.basic_pension
+        amounts[f"people[{number}].employee_pension"] = person.employee_pension
+    least, most = _PLAUSIBLE[currency]
+    for field, amount in amounts.items():
+        if amount and not least <= amount * scenario.money_unit <= most:
+            refuse(
+                field,
+                f"comes to {amount * scenario.money_unit:,g} {currency} a year, outside {least:,} "
+                f"to {most:,}; set money_unit to the {currency} in one unit of your amounts",
+            )
+
+
+def _check_options(scenario: "Scenario") -> None:
+    options = scenario.claim_options()
+    if len(options) > limits.MAX_OPTIONS:
+        cause = f"makes {len(options)} options, over the limit of {limits.MAX_OPTIONS}; use search"
+        refuse("claim_ages", cause)
+    listed = scenario.claim_ages if isinstance(scenario.claim_ages, list) else []
+    for number, ages in enumerate(listed):
+        scenario.check_claim_ages(f"claim_ages[{number}]", ages)
+        if (first := options.index(options[number])) < number:
+            refuse(f"claim_ages[{number}]", f"repeats claim_ages[{first}]")
+
+
+def _check_search(scenario: "Scenario") -> None:
+    if not (search := scenario.search):
+        return
+    if scenario.claim_ages is not None:
+        refuse("search", "give this or claim_ages, not both")
+    if search.separate_tiers and not scenario.is_japan_2026:
+        refuse("search.separate_tiers", "is for the rules 'japan-2026' only")
+    pairs = 1
+    for number, claimant in enumerate(scenario.claimants()):
+        pairs *= max(len(search.ages(claimant, 1)), 1)
+        if not search.ages(claimant, 12 if search.step == "month" else 1):
+            first, *_, last = claimant.open_ages(1) * 2
+            refuse(
+                "search", f"has no age for people[{number}], who may claim {first:g} to {last:g}"
+            )
+    if pairs > limits.MAX_SEARCHED_PAIRS:
+        cause = f"covers {pairs} pairs of ages, over the limit of {limits.MAX_SEARCHED_PAIRS}"
+        refuse("search", f"{cause}; give earliest_age or latest_age")
+    for number, mix in enumerate(search.asset_mix if isinstance(search.asset_mix, list) else []):
+        check_mix(f"search.asset_mix[{number}]", mix)
+
+
+def _check_products(scenario: "Scenario") -> None:
+    offers, claimants = scenario.offers(), scenario.claimants()
+    require_distinct_names("products", [offer.name for offer in offers])
+    for number, offer in enumerate(offers):
+        if offer.person >= len(claimants):
+            refuse(f"products[{number}].person", "must be 0, as the household is one person")
+        claimant = claimants[offer.person]
+        for place, age in enumerate(offer.only_for_claim_ages or []):
+            if cause := claimant.rules.refusal(age, age):
+                field = f"products[{number}].only_for_claim_ages[{place}]"
+                refuse(field, f"{age:g} is outside the rules: {cause}")
+        is_joint = isinstance(offer, LifeAnnuityInput) and offer.survivor_share > 0
+        if is_joint and len(claimants) == 1:
+            refuse(f"products[{number}].survivor_share", "needs a partner in people")
+        if offer.pricing:
+            for life in claimants if is_joint else [claimant]:
+                person, field = life.person.build(), f"products[{number}].pricing"
+                last_age = offer.last_age_needed(person, life.rules.latest_age)
+                offer.pricing.check_covers(field, person, last_age)
+
+
+def _check_cash_flows(scenario: "Scenario") -> None:
+    for number, flow in enumerate(scenario.cash_flows):
+        if flow.person >= len(scenario.people):
+            refuse(f"cash_flows[{number}].person", "must be 0, as the household is one person")
+        if flow.taxable and getattr(scenario.public_pension, "taxation", "") == "scaled_net_income":
+            refuse(f"cash_flows[{number}].taxable", "cannot be taxed by scaled_net_income")
+        age = scenario.people[flow.person].age
+        if flow.to_age is not None and flow.to_age <= age:
+            refuse(f"cash_flows[{number}].to_age", f"is already past: that person is {age:g}")
+
+
+def _check_size(scenario: "Scenario") -> None:
+    counts = {"paths": scenario.simulation.paths, "fresh_paths": scenario.simulation.scored_paths}
+    for name, paths in counts.items():
+        if paths * scenario.horizon > limits.MAX_PATH_YEARS:
+            refuse(
+                f"simulation.{name}",
+                f"× {scenario.horizon} years is over the limit of {limits.MAX_PATH_YEARS:,}",
+            )
+    cells = scenario.simulation.paths * scenario.horizon * len(scenario.offers())
+    if cells > limits.MAX_PATH_YEAR_PRODUCTS:
+        refuse(
+            "simulation.paths",
+            f"× years × products is {cells:,}, over the limit of {limits.MAX_PATH_YEAR_PRODUCTS:,}",
+        )
+    if scenario.work > limits.MAX_WORK:
+        refuse(
+            "simulation.paths",
+            f"(paths + fresh_paths) × years × options is {scenario.work:,}, "
+            f"over the limit of {limits.MAX_WORK:,}",
+        )

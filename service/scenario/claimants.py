@@ -1,0 +1,73 @@
+"""The ages at which each member of a household may claim."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from service.scenario.household import PersonInput
+from simulation.household import ClaimAges, Person
+from simulation.pensions.claiming import ClaimingRules
+
+_AGE_DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class Claimant:
+    person: PersonInput
+    rules: ClaimingRules
+
+    @property
+    def settled_age(self) -> float | None:
+        """The claim age, if there is none to choose."""
+        if self.person.claimed_at is None and self.person.age > self.rules.latest_age:
+            return self.person.age
+        return self.person.claimed_at
+
+    def deferring(self, years: float) -> float:
+        """The open age that is nearest to so many years after the standard one."""
+        if self.settled_age is not None:
+            return self.settled_age
+        age = float(round(self.rules.standard_age + years, _AGE_DECIMALS))
+        return min(max(age, self.rules.earliest_age, self.person.age), self.rules.latest_age)
+
+    def deferrals(self, steps_per_year: int) -> range:
+        """In steps from the standard age, reaching just past the earliest and latest claims."""
+        rules = self.rules
+        first, last = (age - rules.standard_age for age in (rules.earliest_age, rules.latest_age))
+        return range(math.floor(first * steps_per_year), math.ceil(last * steps_per_year) + 1)
+
+    def open_ages(self, steps_per_year: int) -> list[float]:
+        ages = {self.deferring(step / steps_per_year) for step in self.deferrals(steps_per_year)}
+        return sorted(age for age in ages if not self.refusal(age))
+
+    def refusal(self, age: float) -> str | None:
+        if self.settled_age is not None:
+            return None if age == self.settled_age else f"must be {self.settled_age:g}"
+        return self.rules.refusal(age, self.person.age)
+
+    def build(self) -> Person:
+        """A pension in payment is taken back to what it would be from the standard age."""
+        person, claimed_at = self.person.build(), self.person.claimed_at
+        if claimed_at is None:
+            return person
+        factor = float(self.rules.factors(np.array(claimed_at)))
+        basic, employee = person.basic_pension / factor, person.employee_pension / factor
+        return replace(person, basic_pension=basic, employee_pension=employee)
+
+
+def deferring_alike(claimants: Sequence[Claimant], years: float) -> ClaimAges:
+    return tuple(claimant.deferring(years) for claimant in claimants)
+
+
+def joint_options(claimants: Sequence[Claimant]) -> list[ClaimAges]:
+    """Everybody defers, or claims early, by the same whole years as far as they can."""
+    deferrals = sorted({years for claimant in claimants for years in claimant.deferrals(1)})
+    options = dict.fromkeys(deferring_alike(claimants, years) for years in deferrals)
+    return [ages for ages in options if not any(map(Claimant.refusal, claimants, ages))]
+
+
+def all_pairs(claimants: Sequence[Claimant]) -> list[ClaimAges]:
+    return list(itertools.product(*(claimant.open_ages(1) for claimant in claimants)))

@@ -1,0 +1,148 @@
+"""The people in a scenario and their costs."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from actuarial.lee_carter import SEXES, Sex
+from service.core.limits import MAX_MONEY
+from service.core.models import (
+    RATE,
+    Age,
+    Correlation,
+    Date,
+    Input,
+    Money,
+    Name,
+    Share,
+    require_rising,
+)
+from service.tables.life_table_fields import MortalityMultiplier
+from simulation.household import Person
+from simulation.medical import AgeBands, MedicalCosts
+
+# Yen a person a year before insurance, in five-year bands from 65. Derived from the Ministry of
+# Health, Labour and Welfare's lifetime medical costs for FY2017; the paper's table is not public.
+_MEAN_COSTS_IN_YEN = {
+    "male": (563_000, 715_000, 873_000, 1_034_000, 1_195_000),
+    "female": (431_000, 568_000, 712_000, 865_000, 1_033_000),
+}
+# Twelve times the monthly cap of 57,600 (Hibiki and Shibahara, eq. 2.6).
+_ANNUAL_CAP_IN_YEN = 691_200
+
+# The default outside Japan. A caller who adds `mean_costs` then pays them in full.
+NO_MEDICAL_COSTS = {
+    "mean_costs": [{"from_age": 0, "male": 0, "female": 0}],
+    "copayment": [{"from_age": 0, "share": 1}],
+    "annual_cap": MAX_MONEY,
+}
+
+
+class PersonInput(Input):
+    """A member of the household."""
+
+    age: Annotated[float, Field(ge=40, le=110)]
+    """Age today, in years. Anyone past the latest claim age needs `claimed_at`."""
+    sex: Sex
+    """Decides mortality, medical costs and some survivor's rules."""
+    basic_pension: Money
+    """Basic pension if claimed at the standard age, in today's money a year; 0 if there is none.
+    In the UK, the new or the basic State Pension."""
+    employee_pension: Money = 0.0
+    """Earnings-related pension, likewise. In the UK, the protected payment or the Additional State
+    Pension."""
+    name: Name | None = None
+    """What to call this person."""
+    claimed_at: Age | None = None
+    """For someone who already draws the pension, the age in years at which it began. The two
+    pensions are then the amounts received today, before tax."""
+    birth_date: Date | None = None
+    """Needed under the UK's rules, where it decides the pension age and the scheme. Under
+    `japan-2026` it may be given to settle the early reduction."""
+    mortality_multiplier: MortalityMultiplier = 1.0
+    """Scales the death rate at every age: 0.75 for good health, 2 for poor. Prices of products
+    do not change."""
+
+    @property
+    def has_pension(self) -> bool:
+        return self.basic_pension + self.employee_pension > 0
+
+    def build(self) -> Person:
+        return Person(self.age, self.sex, self.basic_pension, self.employee_pension)
+
+
+class CostBand(Input):
+    """Mean medical cost from one age until the next band's."""
+
+    from_age: Age
+    """Age in years at which the band starts. The first band also covers younger ages."""
+    male: Money
+    """A man's mean cost before insurance, in today's money a year."""
+    female: Money
+    """A woman's mean cost before insurance, in today's money a year."""
+
+
+class CopaymentBand(Input):
+    """The patient's share of medical costs from one age until the next band's."""
+
+    from_age: Age
+    """Age in years at which the band starts. The first band also covers younger ages."""
+    share: Share
+    """The patient's share, as a decimal."""
+
+
+class MedicalInput(Input):
+    """Log-normal medical costs, correlated from year to year and independent between people."""
+
+    mean_costs: Annotated[list[CostBand], Field(min_length=1, max_length=131)] | None = None
+    """Mean costs by rising age. Default: Japan's, from 563,000 yen for a man of 65."""
+    log_volatility: Annotated[float, Field(ge=0, le=3), RATE] = 0.6
+    """Standard deviation of the logarithm of a year's cost."""
+    autocorrelation: Correlation = 0.6
+    """Correlation of that logarithm between one year and the next."""
+    copayment: Annotated[list[CopaymentBand], Field(min_length=1, max_length=131)] = [
+        CopaymentBand(from_age=0, share=0.3),
+        CopaymentBand(from_age=70, share=0.2),
+        CopaymentBand(from_age=75, share=0.1),
+    ]
+    """The patient's share by rising age."""
+    annual_cap: Money | None = None
+    """The most that the household pays, in money a year. Default: 691,200 yen."""
+    cap_follows_prices: bool = True
+    """Whether the cap rises with inflation. In the paper it does not."""
+
+    @model_validator(mode="after")
+    def _check_bands(self) -> Self:
+        require_rising("mean_costs", "from_age", [band.from_age for band in self.mean_costs or []])
+        require_rising("copayment", "from_age", [band.from_age for band in self.copayment])
+        return self
+
+    def _bands(self, money_unit: float) -> list[CostBand]:
+        by_band = enumerate(zip(*(_MEAN_COSTS_IN_YEN[sex] for sex in SEXES), strict=True))
+        return self.mean_costs or [
+            CostBand(from_age=65 + 5 * band, male=male / money_unit, female=female / money_unit)
+            for band, (male, female) in by_band
+        ]
+
+    def _cap(self, money_unit: float) -> float:
+        return _ANNUAL_CAP_IN_YEN / money_unit if self.annual_cap is None else self.annual_cap
+
+    def completed(self, money_unit: float) -> Self:
+        filled = {"mean_costs": self._bands(money_unit), "annual_cap": self._cap(money_unit)}
+        return self.model_copy(update=filled)
+
+    def build(self, money_unit: float) -> MedicalCosts:
+        costs = self._bands(money_unit)
+        cost_ages = np.array([band.from_age for band in costs])
+        return MedicalCosts(
+            mean_costs={
+                sex: AgeBands(cost_ages, np.array([getattr(band, sex) for band in costs]))
+                for sex in SEXES
+            },
+            log_volatility=self.log_volatility,
+            autocorrelation=self.autocorrelation,
+            copayment=AgeBands(*np.array([(b.from_age, b.share) for b in self.copayment]).T),
+            annual_cap=self._cap(money_unit),
+            cap_follows_prices=self.cap_follows_prices,
+        )

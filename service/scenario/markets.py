@@ -1,0 +1,196 @@
+"""Assets, the yield curve, the asset mix and inflation. Defaults are Hibiki and Shibahara's."""
+
+from itertools import combinations
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, Tag, model_validator
+
+from actuarial.arrays import Floats
+from actuarial.nelson_siegel import DynamicNelsonSiegel
+from service.core.models import (
+    BY_SHAPE,
+    FIRST_FAULT,
+    RATE,
+    Age,
+    Correlation,
+    Input,
+    InterestRate,
+    Share,
+    refuse,
+    require_length,
+)
+from service.scenario.fit_reports import AssetFit, YieldCurveFit
+from simulation import asset_mix
+from simulation.inflation import Inflation
+from simulation.markets import Markets
+
+_SHOCKS = 7
+_TABLE_5 = [
+    [1.0, -0.159, 0.551, 0.001, -0.025, -0.071, 0.200],
+    [-0.159, 1.0, 0.082, 0.362, -0.268, -0.415, -0.394],
+    [0.551, 0.082, 1.0, 0.290, 0.329, -0.340, -0.047],
+    [0.001, 0.362, 0.290, 1.0, -0.047, -0.163, -0.263],
+    [-0.025, -0.268, 0.329, -0.047, 1.0, -0.645, 0.099],
+    [-0.071, -0.415, -0.340, -0.163, -0.645, 1.0, 0.161],
+    [0.200, -0.394, -0.047, -0.263, 0.099, 0.161, 1.0],
+]
+
+
+class AssetInput(Input):
+    """A risky asset's normal yearly return, before inflation is taken off."""
+
+    expected_return: Annotated[float, Field(ge=-0.3, le=0.3), RATE]
+    """Arithmetic mean, as a decimal a year."""
+    volatility: Share
+    """Standard deviation, as a decimal a year."""
+
+
+class FactorInput(Input):
+    """A yield-curve factor: next year's = intercept + persistence × this year's + shock."""
+
+    start: InterestRate
+    """Today's value, as a decimal."""
+    intercept: Annotated[float, Field(ge=-0.1, le=0.1), RATE]
+    """The constant term, as a decimal."""
+    persistence: Correlation
+    """The share of this year's value that carries into the next, as a decimal."""
+    volatility: Annotated[float, Field(ge=0, le=0.1), RATE]
+    """Standard deviation of the yearly shock, as a decimal."""
+
+
+class YieldCurveInput(Input):
+    """The dynamic Nelson-Siegel curve, which gives the return on cash and the discount factors.
+
+    Intercepts and persistence are the paper's Table 3. It prints no starting values or
+    volatilities: those are our fit to the Ministry of Finance's year-end yields, 1993 to 2015.
+    """
+
+    decay: Annotated[float, Field(ge=0.001, le=10)] = 0.299
+    """How fast the slope and curvature fade with maturity, per year."""
+    level: FactorInput = FactorInput(
+        start=0.0166, intercept=0.0043, persistence=0.818, volatility=0.0041
+    )
+    """The long rate."""
+    slope: FactorInput = FactorInput(
+        start=-0.0144, intercept=-0.00826, persistence=0.689, volatility=0.007
+    )
+    """The short rate less the long rate."""
+    curvature: FactorInput = FactorInput(
+        start=-0.0327, intercept=-0.0089, persistence=0.632, volatility=0.0139
+    )
+    """The hump at middle maturities."""
+    fit: YieldCurveFit | None = None
+    """How well `outlast fit nelson-siegel` found that these fit. Not used."""
+
+    def build(self) -> DynamicNelsonSiegel:
+        factors = (self.level, self.slope, self.curvature)
+        table = np.array([(f.start, f.intercept, f.persistence, f.volatility) for f in factors])
+        return DynamicNelsonSiegel(self.decay, *table.T)
+
+
+class MarketsInput(Input):
+    """Four risky assets and cash. Defaults are estimates for a yen investor, 1993 to 2015."""
+
+    domestic_stock: AssetInput = AssetInput(expected_return=0.0313, volatility=0.2443)
+    """Shares at home."""
+    domestic_bond: AssetInput = AssetInput(expected_return=0.0273, volatility=0.0308)
+    """Bonds at home."""
+    foreign_stock: AssetInput = AssetInput(expected_return=0.0752, volatility=0.1853)
+    """Shares abroad, in home currency."""
+    foreign_bond: AssetInput = AssetInput(expected_return=0.0679, volatility=0.1241)
+    """Bonds abroad, in home currency."""
+    yield_curve: YieldCurveInput = YieldCurveInput()
+    """Cash earns this curve's one-year rate."""
+    lowest_risk_free_rate: InterestRate = 0.00001
+    """The floor under the return on cash, as a decimal a year."""
+    correlations: Annotated[list[Annotated[list[Correlation], FIRST_FAULT]], FIRST_FAULT] = _TABLE_5
+    """7 × 7: the four assets in the order above, then shocks to level, slope and curvature."""
+    fit: AssetFit | None = None
+    """What `outlast fit assets` found. Not used."""
+
+    @model_validator(mode="after")
+    def _check_correlations(self) -> Self:
+        each = "asset and yield-curve factor"
+        require_length("correlations", self.correlations, _SHOCKS, each)
+        for row, values in enumerate(self.correlations):
+            require_length(f"correlations[{row}]", values, _SHOCKS, each)
+            if abs(values[row] - 1) > 1e-9:
+                refuse(f"correlations[{row}][{row}]", "is on the diagonal, so it must be 1")
+        matrix = np.array(self.correlations)
+        for row, column in combinations(range(_SHOCKS), 2):
+            if abs(matrix[row, column] - matrix[column, row]) > 1e-9:
+                mirror = f"correlations[{row}][{column}]"
+                refuse(f"correlations[{column}][{row}]", f"must equal {mirror}, for symmetry")
+        lowest = np.linalg.eigvalsh(matrix)[0]
+        if lowest < -1e-9:
+            refuse(
+                "correlations",
+                f"is not positive semi-definite (its lowest eigenvalue is {lowest:.3g}), "
+                "so no returns can have these correlations",
+            )
+        return self
+
+    def build(self) -> Markets:
+        assets = [getattr(self, name) for name in asset_mix.ASSETS[:-1]]
+        return Markets(
+            expected_returns=np.array([asset.expected_return for asset in assets]),
+            volatilities=np.array([asset.volatility for asset in assets]),
+            correlations=np.array(self.correlations),
+            yield_curve=self.yield_curve.build(),
+            lowest_risk_free_rate=self.lowest_risk_free_rate,
+        )
+
+
+class GlidePoint(Input):
+    """The mix held at one age. Shares sum to 1."""
+
+    age: Age
+    """The first person's age in years, whether or not that person is still alive."""
+    domestic_stock: Share = 0.0
+    """Share of wealth, as a decimal."""
+    domestic_bond: Share = 0.0
+    """Share of wealth, as a decimal."""
+    foreign_stock: Share = 0.0
+    """Share of wealth, as a decimal."""
+    foreign_bond: Share = 0.0
+    """Share of wealth, as a decimal."""
+    cash: Share = 0.0
+    """Share of wealth, as a decimal."""
+
+    def shares(self) -> list[float]:
+        return [getattr(self, name) for name in asset_mix.ASSETS]
+
+    @model_validator(mode="after")
+    def _check_total(self) -> Self:
+        if abs(sum(self.shares()) - 1) > 0.0015:
+            refuse("", f"the shares sum to {sum(self.shares()):g}, but must sum to 1")
+        return self
+
+
+AssetMix = Annotated[
+    Annotated[Literal["hundred_minus_age", "cash_heavy"], Tag("one")]
+    | Annotated[list[GlidePoint], Field(min_length=1, max_length=131), Tag("many")],
+    BY_SHAPE,
+]
+
+
+def mix_weights(mix: AssetMix, ages: Floats) -> Floats:
+    if isinstance(mix, list):
+        shares = np.array([point.shares() for point in mix])
+        return asset_mix.glide_path(ages, np.array([point.age for point in mix]), shares)
+    return asset_mix.cash_heavy(ages) if mix == "cash_heavy" else asset_mix.hundred_minus_age(ages)
+
+
+class InflationInput(Input):
+    """Constant inflation, or a normal AR(1) process that is independent of the markets."""
+
+    rate: InterestRate = 0.0065
+    """The mean, as a decimal a year."""
+    volatility: Annotated[float, Field(ge=0, le=0.1), RATE] = 0.0
+    """Standard deviation of any one year's rate, as a decimal; 0 makes inflation constant."""
+    autocorrelation: Correlation = 0.0
+    """Correlation between one year's rate and the next."""
+
+    def build(self) -> Inflation:
+        return Inflation(self.rate, self.volatility, self.autocorrelation)

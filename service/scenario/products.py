@@ -1,0 +1,275 @@
+"""Annuities and insurance on sale, at a quoted price or priced from a table."""
+
+import math
+from dataclasses import replace
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from actuarial.arrays import Floats
+from actuarial.premiums import level_insurance_premium, table_survival
+from service.core.errors import refusing
+from service.core.limits import MAX_OPTIONS, MAX_YEARS
+from service.core.models import (
+    RATE,
+    WHOLE,
+    Age,
+    Input,
+    InterestRate,
+    Money,
+    Name,
+    PositiveMoney,
+    Share,
+    refuse,
+    require_one_of,
+)
+from service.scenario.countries.japan import JAPAN_2018
+from service.scenario.mortality import MortalityInput
+from service.tables.life_table_fields import LifeTableInput, TableChoice
+from service.tables.lives import read_life
+from simulation.household import Person
+from simulation.products import Annuity, Product, TermLife
+
+# An insurer prices the whole of life, not just the years of the plan. Nobody is under 40.
+_PRICED_YEARS = 90
+# A table that stops before this age would make a life annuity look cheap.
+_OLDEST_AGE_PRICED = 99
+_LATEST_CLAIM: float = JAPAN_2018["claiming"]["latest_age"]
+
+
+class PricingInput(Input):
+    """Price = expected present value × (1 + loading)."""
+
+    life_table: TableChoice | None = None
+    """The insurer's mortality, named as in `mortality.life_table`. Nobody outlives a table that is
+    given inline. Default: the scenario's own."""
+    interest_rate: InterestRate = 0.0075
+    """The insurer's guaranteed rate, as a decimal a year."""
+    loading: Annotated[float, Field(ge=0, le=1), RATE]
+    """Expenses and profit, as a decimal of the net premium."""
+
+    def check_covers(self, field: str, person: Person, to_age: float) -> None:
+        if isinstance(self.life_table, LifeTableInput):
+            self.life_table.check_covers(f"{field}.life_table", person.age, to_age)
+        elif self.life_table is not None:
+            with refusing(f"{field}.life_table"):
+                life, _ = read_life(self.life_table, person.sex, person.age)
+            if life.survival(1) < 0.01:
+                refuse(f"{field}.life_table", f"leaves nobody alive after age {person.age:g}")
+
+    def survival(self, person: Person, mortality: MortalityInput) -> Floats:
+        if self.life_table is None:
+            return mortality.survival(person, _PRICED_YEARS)
+        if isinstance(self.life_table, LifeTableInput):
+            deaths = np.array(self.life_table.death_probabilities)
+            return table_survival(deaths, self.life_table.first_age, person.age, _PRICED_YEARS)
+        life, _ = read_life(self.life_table, person.sex, person.age, None, mortality.start_year)
+        return life.survival(np.arange(_PRICED_YEARS + 1.0))
+
+
+class _ProductInput(Input):
+    name: Name
+    """What `purchases` calls it."""
+    person: Annotated[int, Field(ge=0, le=1), WHOLE] = 0
+    """Whose life it depends on: 0 is the first of `people`, 1 the second."""
+    only_for_claim_ages: (
+        Annotated[list[Age], Field(min_length=1, max_length=MAX_OPTIONS)] | None
+    ) = None
+    """Offer it only where that person claims at one of these ages, in years. Default: always."""
+    pricing: PricingInput | None = None
+    """Work out the price, instead of quoting one."""
+    max_units: Money | None = None
+    """The most units that may be bought. Default: no limit."""
+
+    def _require_one_price(self, *quotes: str) -> None:
+        require_one_of(self, *quotes, "pricing")
+
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
+        """How far a pricing table must reach."""
+        raise NotImplementedError
+
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product | None:
+        """The product on sale to someone who claims at `claim_age`, if any."""
+        raise NotImplementedError
+
+
+class _AnnuityInput(_ProductInput):
+    payment: PositiveMoney
+    """What one unit pays at the end of each year alive, in money. It does not rise with prices."""
+    escalation: Annotated[float, Field(ge=0, le=0.1), RATE] = 0.0
+    """By how much each payment is above the one before, as a decimal."""
+    price: PositiveMoney | None = None
+    """The quoted single premium for one unit, in money."""
+
+    def _quoted(self, term: float) -> Annuity:
+        price = self.price or 0.0
+        return Annuity(
+            self.name, self.person, price, self.payment, term, escalation=self.escalation
+        )
+
+    def _priced(self, annuity: Annuity, mortality: MortalityInput, *lives: Person) -> Annuity:
+        if not self.pricing:
+            return annuity
+        survival, *partner = (self.pricing.survival(life, mortality) for life in lives)
+        payments = annuity.expected_payments(survival, partner[0] if partner else 0.0)
+        discount = (1 + self.pricing.interest_rate) ** -np.arange(1.0, len(survival))
+        return replace(annuity, price=float(payments @ discount) * (1 + self.pricing.loading))
+
+
+class LifeAnnuityInput(_AnnuityInput):
+    """Pays at each year's end, after any deferral, for as long as the person lives."""
+
+    type: Literal["life_annuity"]
+    """The kind of product."""
+    deferral_years: Annotated[int, Field(ge=0, le=60), WHOLE] = 0
+    """Years before payments begin. Nothing is refunded on a death within them."""
+    guarantee_years: Annotated[int, Field(ge=0, le=30), WHOLE] = 0
+    """Years of payments that are made, once they begin, even if the person dies."""
+    survivor_share: Share = 0.0
+    """For joint lives: the share that is paid after the person's death while the partner lives,
+    as a decimal."""
+
+    @model_validator(mode="after")
+    def _check_price(self) -> Self:
+        self._require_one_price("price")
+        return self
+
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
+        return _OLDEST_AGE_PRICED
+
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product:
+        annuity = replace(
+            self._quoted(math.inf),
+            deferral=self.deferral_years,
+            guarantee=self.guarantee_years,
+            survivor_share=self.survivor_share,
+        )
+        lives = [person, partner] if partner and self.survivor_share else [person]
+        return self._priced(annuity, mortality, *lives)
+
+
+class TermAnnuityInput(_AnnuityInput):
+    """Pays from the end of the first year until the term ends or the person dies."""
+
+    type: Literal["term_annuity"]
+    """The kind of product."""
+    term_years: Annotated[float, Field(gt=0, le=MAX_YEARS)] | None = None
+    """Years of payments. Default: until the person claims, which bridges a deferral."""
+    price_per_term_year: PositiveMoney | None = None
+    """The quoted single premium for one unit, in money for each year of the term."""
+
+    @model_validator(mode="after")
+    def _check_price(self) -> Self:
+        self._require_one_price("price", "price_per_term_year")
+        if self.price and not self.term_years and len(self.only_for_claim_ages or []) != 1:
+            refuse(
+                "price",
+                "cannot hold for a term that varies with the claim age; "
+                "give term_years, or use price_per_term_year",
+            )
+        return self
+
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
+        return person.age + self.term_years if self.term_years else latest_claim
+
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product | None:
+        term = self.term_years or claim_age - person.age
+        if term <= 0:
+            return None
+        if self.price_per_term_year:
+            return replace(self._quoted(term), price=self.price_per_term_year * term)
+        return self._priced(self._quoted(term), mortality, person)
+
+
+class TermLifeInput(_ProductInput):
+    """Pays once, at the end of the year of death, if the person dies within the term."""
+
+    type: Literal["term_life"]
+    """The kind of product."""
+    benefit: PositiveMoney
+    """What one unit pays on death, in money."""
+    term_years: Annotated[int, Field(ge=1, le=MAX_YEARS), WHOLE]
+    """Years of cover."""
+    annual_premium: PositiveMoney | None = None
+    """The quoted premium for one unit, in money at the start of each year alive in the term."""
+
+    @model_validator(mode="after")
+    def _check_price(self) -> Self:
+        self._require_one_price("annual_premium")
+        return self
+
+    def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
+        return person.age + self.term_years
+
+    def build(
+        self,
+        person: Person,
+        claim_age: float,
+        mortality: MortalityInput,
+        partner: Person | None = None,
+    ) -> Product:
+        premium = self.annual_premium or 0.0
+        if self.pricing:
+            survival = self.pricing.survival(person, mortality)
+            net = level_insurance_premium(survival, self.pricing.interest_rate, self.term_years)
+            premium = self.benefit * net * (1 + self.pricing.loading)
+        return TermLife(self.name, self.person, premium, self.benefit, self.term_years)
+
+
+ProductInput = Annotated[
+    LifeAnnuityInput | TermAnnuityInput | TermLifeInput, Field(discriminator="type")
+]
+
+
+def illustrative_products(people: int, money_unit: float) -> list[ProductInput]:
+    """What is on sale if a scenario does not say: the paper's three products, for any age.
+
+    The loadings bring prices on Japanese population mortality near the paper's quotes at 65.
+    """
+    payment, benefit = 900_000 / money_unit, 10_000_000 / money_unit
+    products: list[ProductInput] = []
+    for person in range(people):
+        products += [
+            LifeAnnuityInput(
+                type="life_annuity",
+                name=f"life_annuity_{person}",
+                person=person,
+                payment=payment,
+                pricing=PricingInput(loading=0.35),
+            ),
+            TermAnnuityInput(
+                type="term_annuity",
+                name=f"term_annuity_{person}",
+                person=person,
+                payment=payment,
+                price_per_term_year=payment,
+            ),
+            TermLifeInput(
+                type="term_life",
+                name=f"term_life_{person}",
+                person=person,
+                benefit=benefit,
+                term_years=15,
+                pricing=PricingInput(loading=0.3),
+            ),
+        ]
+    return products
