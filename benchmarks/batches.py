@@ -14,9 +14,9 @@ from typing import Any
 from benchmarks.server import Server, serving, wait_until
 from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
-from service import worker_tasks
 from service.examples import EXAMPLES
-from service.operations import find_operation
+from service.operations.table import find_operation
+from service.workers import tasks as worker_tasks
 
 WORKERS, PLANS, DIRECT_CALLS = 2, 200, 9
 Items = list[dict[str, Any]]

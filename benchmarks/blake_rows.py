@@ -5,7 +5,7 @@ from typing import Any
 
 from benchmarks.published import BLAKE_EARNINGS
 from service.examples import find_example
-from service.operations import find_operation
+from service.operations.table import find_operation
 
 Body = dict[str, Any]
 

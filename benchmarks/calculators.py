@@ -12,9 +12,9 @@ from threadpoolctl import threadpool_limits
 from actuarial.returns.irr import continuous_rates
 from benchmarks.speed import SMALL, floor_seconds
 from benchmarks.timing import median_seconds
-from service import worker_tasks
 from service.examples import EXAMPLES
-from service.operations import find_operation
+from service.operations.table import find_operation
+from service.workers import tasks as worker_tasks
 
 REPEATS = 31
 CASH_FLOWS = {

@@ -12,9 +12,9 @@ from threadpoolctl import threadpool_limits
 from actuarial.arrays import Floats
 from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
-from service import worker_tasks
 from service.core.errors import validate
 from service.scenario.model import Scenario
+from service.workers import tasks as worker_tasks
 from simulation.shocks import Sample
 from solver.case import Case, Choice
 from solver.futures import Futures

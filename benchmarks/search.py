@@ -9,8 +9,8 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
-from service import worker_tasks
 from service.core.wording import ages_in_words
+from service.workers import tasks as worker_tasks
 
 SEEDS, WEALTH = 5, 11_000_000
 TODAY = {"public_pension": {"rules": "japan-2026"}}

@@ -18,10 +18,10 @@ from threadpoolctl import threadpool_limits
 from benchmarks.condensed_lp import solve_condensed
 from benchmarks.server import serving
 from benchmarks.timing import timed
-from service import worker_tasks
 from service.core.errors import validate
 from service.examples import find_example
 from service.scenario.model import Scenario
+from service.workers import tasks as worker_tasks
 from simulation.paths import simulate
 from simulation.shocks import Sample
 from solver.case import pose

@@ -4,8 +4,8 @@ import json
 
 from service.core.errors import validate
 from service.examples import find_example
-from service.file_operations import find_file_operation
-from service.operations import find_operation
+from service.operations.files import find_file_operation
+from service.operations.table import find_operation
 from service.scenario.model import Scenario
 
 

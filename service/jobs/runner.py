@@ -27,7 +27,7 @@ from service.core.logs import configure_logging
 from service.jobs import queue
 from service.jobs.lanes import Lane
 from service.jobs.outcomes import Outcome, run_item
-from service.operation_lookup import operation_named
+from service.operations.lookup import operation_named
 from service.storage.access import Access, using
 from service.storage.database import open_database
 

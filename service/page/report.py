@@ -9,7 +9,7 @@ from string import Template
 
 from rich.console import Console
 
-from service.operations import find_operation
+from service.operations.table import find_operation
 from service.page.assets import as_one_script, static_files, template
 from service.plans import terminal
 from service.plans.results import OptimizeResponse

@@ -7,12 +7,13 @@ from fastapi import FastAPI, Path, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from service import VERSION, openapi
+from service import VERSION
 from service.core.errors import ServiceError
 from service.examples import EXAMPLES, find_example
-from service.metrics import Metrics
+from service.routes import openapi
 from service.routes.catalogue_models import ExampleEntry, Health
-from service.workers import Workers
+from service.routes.metrics import Metrics
+from service.workers.pool import Workers
 
 
 def add_catalogue(app: FastAPI, workers: Workers, metrics: Metrics) -> None:

@@ -6,12 +6,13 @@ from typing import Any, get_origin
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
-from service import openapi, worker_tasks
 from service.core.errors import UnreadableError, reject, validate
 from service.core.models import shortened
-from service.file_operations import FILE_OPERATIONS, FileOperation
+from service.operations.files import FILE_OPERATIONS, FileOperation
+from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
-from service.workers import Workers
+from service.workers import tasks as worker_tasks
+from service.workers.pool import Workers
 
 _MOST_FORM_FIELDS = 100
 

@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from service.core.errors import ServiceError, internal_error
 from service.core.logs import request_id
 from service.core.settings import Settings
-from service.metrics import Metrics
+from service.routes.metrics import Metrics
 from service.routes.problems import problem
 
 _log = logging.getLogger("outlast")

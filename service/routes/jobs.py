@@ -10,7 +10,6 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from service import openapi, worker_tasks
 from service.core.errors import reject
 from service.core.limits import MAX_JOB_ITEMS
 from service.core.models import nearest, shortened
@@ -20,7 +19,9 @@ from service.jobs.lanes import ACTIVE
 from service.jobs.models import ItemResult, Job, JobCheck, JobRequest, JobStatus
 from service.jobs.results import Results
 from service.jobs.store import JobStore
+from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
+from service.workers import tasks as worker_tasks
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=openapi.STORAGE_PROBLEMS)
 

@@ -6,14 +6,15 @@ from collections.abc import Awaitable, Callable
 
 from fastapi import FastAPI, Request, Response
 
-from service import openapi, worker_tasks
 from service.core.text_input import decode, parse_json
 from service.jobs.items import Item
-from service.operations import OPERATIONS, Operation
+from service.operations.table import OPERATIONS, Operation
+from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
 from service.routes.jobs import submit
 from service.storage.access import using
-from service.workers import Workers
+from service.workers import tasks as worker_tasks
+from service.workers.pool import Workers
 
 # A body up to this size is checked at once, so that a mistake never waits for a free worker, and
 # a calculator answers it at once. Either with a larger one would hold up every other request.

@@ -8,14 +8,15 @@ from pathlib import PurePath
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import HTMLResponse
 
-from service import openapi, worker_tasks
 from service.core.errors import ServiceError
-from service.operations import find_operation
+from service.operations.table import find_operation
 from service.page.assets import static_files, template
+from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
 from service.routes.operations import CHECKED_ON_ARRIVAL_BYTES
 from service.storage.access import using
-from service.workers import Workers
+from service.workers import tasks as worker_tasks
+from service.workers.pool import Workers
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "

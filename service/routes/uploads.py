@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request
 
-from service import openapi
+from service.routes import openapi
 from service.routes.exchange import access_of
 from service.storage import life_table_format
 from service.storage.access import using

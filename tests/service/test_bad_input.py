@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from service.core.errors import ServiceError
-from service.operations import find_operation
+from service.operations.table import find_operation
 from tests.requests import example, paper, run, scenario
 
 

@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from benchmarks.server import OUTLAST
-from service.cli import app
+from service.cli.commands import app
 from service.examples import EXAMPLES
 from tests.requests import example, optimize, paper
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from service.cli import app
+from service.cli.commands import app
 from service.core.errors import InvalidInputError, UnreadableError
 from service.scenario.markets import YieldCurveInput
 from tests.requests import paper, read, scenario

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from service.app import CHECKED_ON_ARRIVAL_BYTES
-from service.operations import OPERATIONS
+from service.operations.table import OPERATIONS
+from service.routes.app import CHECKED_ON_ARRIVAL_BYTES
 from tests.requests import example, paper, run
 
 PROBLEM = "application/problem+json"

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from benchmarks import built_in_tables
 from benchmarks.published import DAGPUNAR_TABLE_1
 from benchmarks.server import OUTLAST
-from service.cli import app
+from service.cli.commands import app
 from service.core.errors import InvalidInputError, ServiceError
 from service.storage.database import Database
 from tests.requests import example, optimize, paper, read, run, scenario

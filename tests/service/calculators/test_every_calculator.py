@@ -7,7 +7,7 @@ import pytest
 
 from service.core.errors import InvalidInputError
 from service.examples import EXAMPLES
-from service.operations import find_operation
+from service.operations.table import find_operation
 from tests.requests import example, run
 
 CALCULATORS = [entry for entry in EXAMPLES if find_operation(entry.operation).quick]

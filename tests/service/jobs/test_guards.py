@@ -13,17 +13,18 @@ import uvicorn
 from typer.testing import CliRunner
 
 from benchmarks.server import free_port, wait_until
-from service import cli, worker_tasks
-from service.app import create_app
+from service.cli import commands as cli
 from service.core.errors import ServiceError
 from service.core.logs import configure_logging
 from service.core.settings import Settings
 from service.jobs.housekeeping import clear_away
 from service.jobs.items import read_items
+from service.routes.app import create_app
 from service.storage import schema
 from service.storage.access import Access
 from service.storage.database import Database
 from service.storage.uploads import Upload, UploadStore
+from service.workers import tasks as worker_tasks
 from tests.batches import item, submit
 
 ALICE, BOB = ({"Authorization": f"Bearer {key}"} for key in ("first-key", "second-key"))

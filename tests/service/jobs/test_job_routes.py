@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from benchmarks.server import wait_until
-from service.cli import app
+from service.cli.commands import app
 from tests.batches import (
     ENDLESS,
     expected,

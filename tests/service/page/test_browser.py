@@ -12,9 +12,9 @@ import uvicorn
 from playwright.sync_api import expect
 
 from benchmarks.server import free_port, wait_until
-from service.app import create_app
 from service.core.settings import Settings
 from service.examples import EXAMPLES
+from service.routes.app import create_app
 from tests.requests import example, paper
 
 MARKUP = "<script>document.title='run'</script><img src=x>"

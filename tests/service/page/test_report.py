@@ -6,7 +6,7 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from service.cli import app
+from service.cli.commands import app
 from service.page.assets import static_files
 from tests.requests import paper
 

@@ -46,7 +46,7 @@ def _exit_with_the_server() -> None:
 
 def answer(operation: str, body: bytes, access: Access | None = None) -> bytes:
     """Bytes in and bytes out, so that the server's process does none of the heavy work."""
-    from service.operations import find_operation  # Not before `warm_up` has begun.
+    from service.operations.table import find_operation  # Not before `warm_up` has begun.
 
     with _working_for(access):
         return find_operation(operation).run(body).model_dump_json().encode()
@@ -60,7 +60,7 @@ def report(body: bytes, access: Access) -> bytes:
 
 
 def answer_file(operation: str, raw: bytes, options: Mapping[str, Any], access: Access) -> bytes:
-    from service.file_operations import find_file_operation
+    from service.operations.files import find_file_operation
 
     with _working_for(access):
         return find_file_operation(operation).run(raw, options).model_dump_json().encode()

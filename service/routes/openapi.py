@@ -11,9 +11,9 @@ from pydantic.json_schema import models_json_schema
 from service.core import errors
 from service.core.errors import ProblemDocument
 from service.examples import EXAMPLES
-from service.file_operations import FILE_OPERATIONS, FileOperation
 from service.jobs.models import Job, JobCheck, JobRequest
-from service.operations import OPERATIONS, Operation
+from service.operations.files import FILE_OPERATIONS, FileOperation
+from service.operations.table import OPERATIONS, Operation
 from service.portable_schemas import make_portable
 
 _REFERENCE = "#/components/schemas/{model}"

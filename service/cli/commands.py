@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from rich.console import Console
 
 from service import VERSION
-from service.command_line import (
+from service.cli.streams import (
     BAD_INPUT,
     AsJson,
     File,
@@ -66,7 +66,7 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")] = 8000,
 ) -> None:
     """Serve the page at /, the REST API, and its documentation at /docs."""
-    from service.serving import run_server
+    from service.routes.serving import run_server
 
     with reporting_errors():
         run_server(host, port)
@@ -80,7 +80,7 @@ def worker(
     ] = None,
 ) -> None:
     """Work on the jobs in the database, without serving the API."""
-    from service.serving import run_worker
+    from service.routes.serving import run_worker
 
     with reporting_errors():
         run_worker(metrics_host, metrics_port)
@@ -106,7 +106,7 @@ def batch(
 
     It exits with 1 if any item fails.
     """
-    from service.batch.command import check_batch, open_batch, run_batch
+    from service.cli.batches.command import check_batch, open_batch, run_batch
     from service.core.errors import UnreadableError
 
     with reporting_errors():
@@ -156,7 +156,7 @@ def run(
 def _solve(operation: str, file: str, as_json: bool) -> Output:
     from threadpoolctl import threadpool_limits
 
-    from service.operation_lookup import operation_named
+    from service.operations.lookup import operation_named
 
     with reporting_errors(as_json):
         chosen, body = operation_named(operation), read_file(file)

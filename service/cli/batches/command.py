@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO, Literal, Protocol
 
 from service import VERSION
-from service.command_line import progress_bar
+from service.cli.streams import progress_bar
 from service.core.errors import UnreadableError
 from service.core.wording import printable
 from service.jobs.models import Job, JobCheck
@@ -32,10 +32,10 @@ def open_batch(raw: bytes, server: str | None) -> Batch:
     """A batch is known by its content, which is how a second run finds the first."""
     key = hashlib.sha256(VERSION.encode() + raw).hexdigest()
     if server:
-        from service.batch.remote import RemoteBatch
+        from service.cli.batches.remote import RemoteBatch
 
         return RemoteBatch(raw, key, server)
-    from service.batch.local import LocalBatch
+    from service.cli.batches.local import LocalBatch
 
     return LocalBatch(raw, key)
 

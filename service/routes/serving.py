@@ -16,7 +16,7 @@ from service.core.errors import reject
 from service.core.logs import configure_logging
 from service.core.settings import read_settings
 from service.jobs.supervisor import Supervisor
-from service.metrics import Metrics
+from service.routes.metrics import Metrics
 
 _log = logging.getLogger("outlast")
 
@@ -30,7 +30,7 @@ def run_server(host: str, port: int) -> None:
             "or OUTLAST_ALLOW_NO_KEYS=true to let anyone in",
         )
     _check_address(host, port, "choose another with --host or --port, or make run PORT=8001")
-    from service.app import create_app  # The checks above come before seconds of imports.
+    from service.routes.app import create_app  # The checks above come before seconds of imports.
 
     configure_logging(settings.log_format)
     app = create_app(settings)

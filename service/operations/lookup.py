@@ -9,6 +9,6 @@ def operation_named(name: str) -> Operation:
     for calculator in CALCULATORS:
         if calculator.name == name:
             return calculator
-    from service.operations import find_operation
+    from service.operations.table import find_operation
 
     return find_operation(name)

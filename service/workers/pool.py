@@ -15,10 +15,10 @@ from typing import Any, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
-from service import worker_tasks
 from service.core.errors import ServiceError, out_of_time
 from service.core.settings import Settings
 from service.storage.access import Access
+from service.workers import tasks as worker_tasks
 
 _log = logging.getLogger("outlast")
 _Result = TypeVar("_Result")

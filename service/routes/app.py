@@ -7,18 +7,18 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from service import VERSION, openapi
+from service import VERSION
 from service.core.settings import Settings, read_settings
 from service.jobs.supervisor import Supervisor
-from service.metrics import Metrics
-from service.routes import jobs, uploads
+from service.routes import jobs, openapi, uploads
 from service.routes.catalogue import add_catalogue
 from service.routes.files import add_file_operations
 from service.routes.gate import Gate
+from service.routes.metrics import Metrics
 from service.routes.operations import CHECKED_ON_ARRIVAL_BYTES, add_operations
 from service.routes.page import add_page
 from service.routes.problems import add_error_handlers
-from service.workers import Workers
+from service.workers.pool import Workers
 
 __all__ = ["CHECKED_ON_ARRIVAL_BYTES", "create_app"]
 

@@ -1,0 +1,1 @@
+"""The tables of operations, from which every way of calling Outlast is made."""

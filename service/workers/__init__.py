@@ -1,0 +1,1 @@
+"""The warm processes that answer direct requests."""
