@@ -16,7 +16,7 @@ from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
 from service.examples import EXAMPLES
 from service.operations.table import find_operation
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 
 WORKERS, PLANS, DIRECT_CALLS = 2, 200, 9
 Items = list[dict[str, Any]]
@@ -66,7 +66,7 @@ def memory(server: Server) -> int:
 
 def bare_pool_seconds(items: Items) -> float:
     context, bodies = multiprocessing.get_context("spawn"), [item["input"] for item in items]
-    with ProcessPoolExecutor(WORKERS, context, worker_tasks.warm_up) as pool:
+    with ProcessPoolExecutor(WORKERS, context, tasks.warm_up) as pool:
         list(pool.map(optimize, bodies[:20]))
         return timed(lambda: list(pool.map(optimize, bodies)))[0]
 

@@ -14,7 +14,7 @@ from benchmarks.speed import SMALL, floor_seconds
 from benchmarks.timing import median_seconds
 from service.examples import EXAMPLES
 from service.operations.table import find_operation
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 
 REPEATS = 31
 CASH_FLOWS = {
@@ -30,7 +30,7 @@ def print_calculators() -> None:
     for example in EXAMPLES:
         if find_operation(example.operation).quick:
             body = example.text().encode()
-            seconds = median_seconds(REPEATS, worker_tasks.answer, example.operation, body)
+            seconds = median_seconds(REPEATS, tasks.answer, example.operation, body)
             figures = f"{1000 * seconds:.1f} ms | {seconds / floor:.2f}"
             print(f"| `{example.operation}` | `{example.name}` | {figures} |")
 
@@ -40,7 +40,7 @@ def _ours(flows: list[float]) -> list[float]:
 
 
 def _as_operation(flows: list[float]) -> list[float]:
-    answer = worker_tasks.answer("irr", json.dumps({"cash_flows": flows}).encode())
+    answer = tasks.answer("irr", json.dumps({"cash_flows": flows}).encode())
     return list(json.loads(answer)["rates"])
 
 

@@ -7,7 +7,7 @@ from benchmarks.blake_rows import answer
 from benchmarks.calculator_tables import example, print_table
 from benchmarks.speed import SMALL, floor_seconds
 from benchmarks.timing import median_seconds
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 
 NOBODY = {"claim_ages": [{"age": 65, "share": 1}]}
 # Hibiki and Shibahara's Table 12, with nobody deferring and in case A5; and Table 14's A5.
@@ -96,7 +96,7 @@ def speed() -> None:
     }
     floor = floor_seconds(SMALL)
     times = {
-        label: median_seconds(9, worker_tasks.answer, name, json.dumps(body).encode())
+        label: median_seconds(9, tasks.answer, name, json.dumps(body).encode())
         for label, (name, body) in runs.items()
     }
     print_table(

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from service.core.errors import validate
 from service.examples import find_example
-from service.plans import advice as plans
+from service.plans import advice
 from service.plans.results import PlanOption
 from service.scenario.model import Scenario
 
@@ -71,7 +71,7 @@ def run_seeds(changes: Changes) -> Runs:
     by_seed = []
     for seed in SEEDS:
         body["simulation"]["seed"] = seed
-        by_seed.append(plans.optimize(validate(Scenario, body), lambda share: None).options)
+        by_seed.append(advice.optimize(validate(Scenario, body), lambda share: None).options)
     return list(zip(*by_seed, strict=True))
 
 

@@ -14,7 +14,7 @@ from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
 from service.core.errors import validate
 from service.scenario.model import Scenario
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 from simulation.shocks import Sample
 from solver.case import Case, Choice
 from solver.futures import Futures
@@ -59,7 +59,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--reference-paths", type=int, default=10_000_000)
     options = parser.parse_args()
-    worker_tasks.warm_up()
+    tasks.warm_up()
 
     scenario = validate(Scenario, body(SMALL, 0, "importance"))
     case, fitted = scenario.case(), answer("importance", 0, PLAN_PATHS)["options"]

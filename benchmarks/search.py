@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.speed import SMALL, body, optimize
 from benchmarks.timing import timed
 from service.core.wording import ages_in_words
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 
 SEEDS, WEALTH = 5, 11_000_000
 TODAY = {"public_pension": {"rules": "japan-2026"}}
@@ -35,7 +35,7 @@ RUNS: dict[str, dict[str, Any]] = {
 
 
 def main() -> None:
-    worker_tasks.warm_up()
+    tasks.warm_up()
     # Each seed runs every row, so that a change in the machine's speed falls on all alike.
     results = [
         [timed(optimize, body(SMALL, seed, initial_wealth=WEALTH, **run)) for run in RUNS.values()]

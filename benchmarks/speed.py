@@ -21,7 +21,7 @@ from benchmarks.timing import timed
 from service.core.errors import validate
 from service.examples import find_example
 from service.scenario.model import Scenario
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 from simulation.paths import simulate
 from simulation.shocks import Sample
 from solver.case import pose
@@ -40,7 +40,7 @@ def body(paths: int, seed: int = 0, sampling: str = "importance", **changes: Any
 
 def optimize(scenario: dict[str, Any]) -> bytes:
     """All that a worker does: read, check, simulate, solve, score and write."""
-    return worker_tasks.answer("plans/optimize", json.dumps(scenario).encode())
+    return tasks.answer("plans/optimize", json.dumps(scenario).encode())
 
 
 def floor_seconds(paths: int) -> float:
@@ -50,7 +50,7 @@ def floor_seconds(paths: int) -> float:
 
 
 def _measure_warm(scenario: dict[str, Any], repeats: int) -> tuple[float, float, bytes]:
-    worker_tasks.warm_up()
+    tasks.warm_up()
     runs = [
         timed(optimize, scenario | {"simulation": scenario["simulation"] | {"seed": seed}})
         for seed in range(repeats)

@@ -27,14 +27,8 @@ from service.core.errors import validate
 from service.core.limits import DRAIN_SECONDS
 from service.core.models import Input, Output
 from service.examples import EXAMPLES, find_example
-from service.tables.options import (
-    AssetOptions,
-    LeeCarterOptions,
-    LifeTableOptions,
-    NelsonSiegelOptions,
-    PopulationOptions,
-    YieldOptions,
-)
+from service.fits.options import AssetOptions, LeeCarterOptions, NelsonSiegelOptions
+from service.tables.options import LifeTableOptions, PopulationOptions, YieldOptions
 
 __all__ = ["BAD_INPUT", "DRAIN_SECONDS", "app"]
 
@@ -232,14 +226,14 @@ def uploads(
     """List the life tables and populations that requests can name."""
     from service.storage.access import current_access
     from service.storage.uploads import UploadStore
-    from service.tables import terminal as terminal_files
+    from service.tables import terminal
     from service.tables.life_table_uploads import list_life_tables
     from service.tables.population_uploads import list_populations
 
     with reporting_errors():
         if delete is not None:
             UploadStore(current_access(), delete.partition("_")[0]).delete(delete)
-        terminal_files.show_uploads(console(), [*list_life_tables(), *list_populations()])
+        terminal.show_uploads(console(), [*list_life_tables(), *list_populations()])
 
 
 @fit_app.command("lee-carter")

@@ -9,8 +9,8 @@ from pydantic import ConfigDict
 
 from actuarial.arrays import Floats
 from service import VERSION
-from service.core.models import Output, shortened
-from service.core.wording import amount, percent
+from service.core.models import Output
+from service.core.wording import amount, percent, shortened
 
 
 @dataclass(frozen=True)

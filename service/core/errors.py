@@ -8,7 +8,8 @@ from typing import Any, NoReturn, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from service.core.models import Output, nearest, refuse, shortened
+from service.core.models import Output, refuse
+from service.core.wording import nearest, shortened
 
 MEDIA_TYPE = "application/problem+json"
 MOST_FAULTS = 20

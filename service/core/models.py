@@ -2,7 +2,6 @@
 
 import re
 from datetime import date
-from difflib import get_close_matches
 from typing import Annotated, Any, NoReturn, TypeVar
 
 from pydantic import (
@@ -20,9 +19,7 @@ from pydantic import (
 from pydantic_core import PydanticCustomError
 
 from service.core.limits import MAX_MONEY
-from service.core.wording import printable
-
-LONGEST_NAME = 64
+from service.core.wording import LONGEST_NAME, nearest, shortened
 
 Item = TypeVar("Item")
 
@@ -30,18 +27,6 @@ Item = TypeVar("Item")
 def refuse(field: str, cause: str) -> NoReturn:
     """Fail validation. `field` is a path from the model being checked, or empty for itself."""
     raise PydanticCustomError("refused", "{cause}", {"field": field, "cause": cause})
-
-
-def shortened(text: str) -> str:
-    """A user's text, fit to quote in a message."""
-    return printable(text[:LONGEST_NAME]) + "…" * (len(text) > LONGEST_NAME)
-
-
-def nearest(name: str, valid: list[str]) -> str:
-    name = name[:LONGEST_NAME].lower()
-    close = get_close_matches(name, valid, n=1, cutoff=0.7)
-    close += [other for other in valid if len(name) > 2 and name in other]
-    return f"did you mean '{close[0]}'?" if close else f"choose from: {', '.join(valid) or 'none'}"
 
 
 class Input(BaseModel):
@@ -126,6 +111,7 @@ Money = Annotated[float, Field(ge=0, le=MAX_MONEY)]
 PositiveMoney = Annotated[float, Field(gt=0, le=MAX_MONEY), AfterValidator(_not_vanishing)]
 SignedMoney = Annotated[float, Field(ge=-MAX_MONEY, le=MAX_MONEY)]
 Age = Annotated[float, Field(ge=0, le=130)]
+DeferralYears = Annotated[float, Field(ge=0.01, le=50)]
 Share = Annotated[float, Field(ge=0, le=1), RATE]
 InterestRate = Annotated[float, Field(ge=-0.1, le=0.25), RATE]
 Correlation = Annotated[float, Field(ge=-1, le=1)]

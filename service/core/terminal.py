@@ -1,14 +1,31 @@
-"""A calculator's answer as rows of text, from the fields that are marked to be shown."""
+"""Tables and notes for a terminal, and any calculator's answer laid out with them."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, get_args
 
+from rich import box
 from rich.console import Console
+from rich.table import Table
 
 from service.core.calculation import Calculation, Shown
 from service.core.models import Output
-from service.terminal_parts import show_notes, table
+from service.core.wording import printable
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for number, heading in enumerate(headings):
+        grid.add_column(heading, justify="right" if number else "left", overflow="fold")
+    for row in rows:
+        grid.add_row(*row)
+    return grid
+
+
+def show_notes(console: Console, notes: Iterable[str]) -> None:
+    for note in notes:
+        console.print(f"Note: {printable(note)}", style="yellow")
+
 
 _MOST_ROWS = 120
 

@@ -10,7 +10,7 @@ from typing import Any
 from service.core.code_pages import certain_code_page
 from service.core.errors import UnreadableError
 from service.core.limits import MAX_NESTING
-from service.core.models import shortened
+from service.core.wording import shortened
 
 # Each bracket becomes a signed byte, 1 or −1. Only quotes are kept beside them.
 _BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")

@@ -1,8 +1,10 @@
-"""Figures as a person reads them."""
+"""Figures and users' text, as a person reads them in a message."""
 
 import math
 from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 
+LONGEST_NAME = 64
 _MOST_LISTED = 6
 
 
@@ -44,3 +46,15 @@ def percent(share: float) -> str:
 def printable(text: str) -> str:
     """A user's text, which cannot then send commands to a terminal."""
     return "".join(char if char.isprintable() else "?" for char in text)
+
+
+def shortened(text: str) -> str:
+    """A user's text, fit to quote in a message."""
+    return printable(text[:LONGEST_NAME]) + "…" * (len(text) > LONGEST_NAME)
+
+
+def nearest(name: str, valid: list[str]) -> str:
+    name = name[:LONGEST_NAME].lower()
+    close = get_close_matches(name, valid, n=1, cutoff=0.7)
+    close += [other for other in valid if len(name) > 2 and name in other]
+    return f"did you mean '{close[0]}'?" if close else f"choose from: {', '.join(valid) or 'none'}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from service.core.errors import UnreadableError
-from service.core.models import shortened
+from service.core.wording import shortened
 
 Sex = Literal["male", "female", "unisex"]
 Measure = Literal["qx", "mx", "lx", "ex"]

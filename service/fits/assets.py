@@ -8,13 +8,13 @@ import numpy as np
 from actuarial.arrays import Floats
 from actuarial.return_moments import Moments, yearly_moments
 from service.core.errors import InvalidInputError, UnreadableError, validate
-from service.core.models import shortened
+from service.core.wording import shortened
 from service.files.markets.returns import Returns, read_returns
 from service.files.options import listed, not_on_offer
+from service.fits.options import AssetOptions
 from service.fits.rounding import rounded
 from service.scenario.fit_reports import MOST_ASSETS
 from service.scenario.markets import MarketsInput
-from service.tables.options import AssetOptions
 from simulation.asset_mix import ASSETS
 
 _RISKY = ASSETS[:-1]

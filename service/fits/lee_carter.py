@@ -1,9 +1,143 @@
-"""Lee-Carter from death rates."""
+"""From a file of death rates to Lee-Carter parameters that a scenario accepts."""
 
-from service.fits.mortality_database import read_death_rates
-from service.fits.mortality_fit import fit_death_rates
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from actuarial.arrays import Floats, Integers
+from actuarial.lee_carter import SEXES
+from actuarial.lee_carter_fit import LeeCarterFit, fit_lee_carter
+from service.core.errors import UnreadableError, validate
+from service.files.mortality.death_rate_history import DeathRateHistory, read_death_rate_history
+from service.files.options import NO_OPTIONS, ReadOptions, Sex, listed
+from service.fits.options import LeeCarterOptions
+from service.fits.rounding import rounded
 from service.scenario.mortality import LeeCarterInput
-from service.tables.options import LeeCarterOptions
+
+# Central death rates pass 1 only at the very oldest ages; counts of deaths or people are far more.
+_HIGHEST_RATE = 2
+
+
+@dataclass(frozen=True)
+class DeathRates:
+    history: DeathRateHistory
+
+    @property
+    def title(self) -> str:
+        return self.history.title
+
+    @property
+    def sexes(self) -> list[Sex]:
+        return list(dict.fromkeys(sex for sex, _ in self.history.curves))
+
+    @property
+    def years(self) -> list[int]:
+        return sorted({year for _, year in self.history.curves})
+
+    def positive(self, sex: Sex, ages: Sequence[int], years: Sequence[int]) -> Floats:
+        """Rates by `[age, year]`, all fit to take logarithms of."""
+        if sex not in self.sexes:
+            raise UnreadableError(f"the file has no {sex} rates, only {listed(self.sexes)}")
+        by_year = [self._rates(sex, ages, year) for year in years]
+        return np.ascontiguousarray(np.reshape(by_year, (len(years), len(ages))).T)
+
+    def _rates(self, sex: Sex, ages: Sequence[int], year: int) -> list[float]:
+        curve = self.history.curves.get((sex, year))
+        indices = {age.first: index for index, age in enumerate(curve.ages)} if curve else {}
+        rates = []
+        for age in ages:
+            if curve is None or age not in indices:
+                raise UnreadableError(f"the file has no row for age {age} in {year}")
+            rate = float(curve.values[indices[age]])
+            if not 0 < rate <= _HIGHEST_RATE:
+                place = f"{curve.place(indices[age])}: the {sex} rate at age {age} in {year}"
+                if math.isnan(rate) or rate == 0:
+                    raise UnreadableError(f"{place} is missing or zero; leave that age or year out")
+                raise UnreadableError(
+                    f"{place} is {rate:g}, which is no death rate; use an Mx file"
+                )
+            rates.append(rate)
+        return rates
+
+
+def read_death_rates(raw: bytes, options: ReadOptions = NO_OPTIONS) -> DeathRates:
+    return DeathRates(read_death_rate_history(raw, options))
+
+
+# Each trend curve has three parameters.
+FEWEST_YEARS = 5
+_SOUND_LAST_AGE, _RETIREMENT_AGE, _NOTABLE_YEARS = 90, 65, 1.0
+
+
+def fit_death_rates(
+    rates: DeathRates,
+    ages: range,
+    first_year: int | None,
+    last_year: int | None,
+    excluded: Sequence[int],
+    *,
+    random_walk: bool = False,
+) -> LeeCarterInput:
+    """Years default to the file's own first and last."""
+    held = rates.years
+    first_year = held[0] if first_year is None else first_year
+    last_year = held[-1] if last_year is None else last_year
+    for year in (first_year, last_year, *excluded):
+        if not held[0] <= year <= held[-1]:
+            raise UnreadableError(f"the file runs from {held[0]} to {held[-1]}, without {year}")
+    years = [year for year in range(first_year, last_year + 1) if year not in excluded]
+    if len(years) < FEWEST_YEARS or len(ages) < 2:
+        raise UnreadableError(f"a fit needs at least {FEWEST_YEARS} years and 2 ages")
+
+    span = f"ages {ages[0]}-{ages[-1]}, years {first_year}-{last_year}"
+    without = f" without {', '.join(map(str, sorted(excluded)))}" if excluded else ""
+    fitted: dict[str, Any] = {"source": f"Fitted to: {rates.title[:200]}; {span}{without}"[:500]}
+    notes = list(rates.history.notes)
+    if ages[-1] < _SOUND_LAST_AGE:
+        notes.append(
+            f"Mortality past {ages[-1]} will be extrapolated, which can make lives years too long. "
+            f"Fit up to at least {_SOUND_LAST_AGE}."
+        )
+    for sex in SEXES:
+        held_sex = sex if sex in rates.sexes else "unisex"
+        if held_sex in rates.sexes:
+            observed = rates.positive(held_sex, ages, years)
+            try:
+                fit = fit_lee_carter(observed, ages[0], np.array(years), random_walk=random_walk)
+            except ValueError as error:
+                raise UnreadableError(str(error)) from None
+            fitted[sex] = _fields(fit)
+            notes += _misfit(
+                fit,
+                sex,
+                np.array(ages),
+                years[-1],
+                rates.positive(held_sex, ages, years[-1:]).ravel(),
+            )
+    return validate(LeeCarterInput, fitted | {"notes": notes})
+
+
+def _misfit(fit: LeeCarterFit, sex: str, ages: Integers, year: int, observed: Floats) -> list[str]:
+    """A trend that has left the data by its last year will misjudge the years after."""
+    old = ages >= _RETIREMENT_AGE
+    fitted = fit.model.death_rates(ages, np.full(len(ages), year))
+    gap = np.exp(-np.cumsum(fitted[old])).sum() - np.exp(-np.cumsum(observed[old])).sum()
+    note = (
+        f"In {year} the {sex} fit's life expectancy at {_RETIREMENT_AGE} is {gap:+.1f} years from "
+        "the file's. Try a later first_year, or the other trend."
+    )
+    return [note] if abs(gap) > _NOTABLE_YEARS else []
+
+
+def _fields(fit: LeeCarterFit) -> Any:
+    fields = asdict(fit)
+    fields |= fields.pop("model")
+    if "drift" in (trend := fields["trend"]):
+        fields["trend"] = {"origin_year": trend.pop("origin_year"), "random_walk": trend}
+    return rounded(fields)
 
 
 def fit_mortality(raw: bytes, options: LeeCarterOptions) -> LeeCarterInput:

@@ -14,9 +14,9 @@ from actuarial.nelson_siegel_fit import (
 )
 from service.core.errors import InvalidInputError, UnreadableError, validate
 from service.files.markets.yields import Yields, read_yields
+from service.fits.options import NelsonSiegelOptions
 from service.fits.rounding import rounded
 from service.scenario.markets import YieldCurveInput
-from service.tables.options import NelsonSiegelOptions
 from service.tables.yield_history import rows_between
 
 FACTORS = ("level", "slope", "curvature")

@@ -2,13 +2,12 @@
 
 from rich.console import Console
 
-from service.core.models import shortened
-from service.core.wording import percent, printable
+from service.core.terminal import show_notes, table
+from service.core.wording import percent, printable, shortened
 from service.fits.nelson_siegel import FACTORS
 from service.scenario.fit_reports import AssetFit, YieldCurveFit
 from service.scenario.markets import MarketsInput, YieldCurveInput
 from service.scenario.mortality import LeeCarterInput
-from service.terminal_parts import show_notes, table
 
 
 def show_fit(console: Console, fitted: LeeCarterInput | YieldCurveInput | MarketsInput) -> None:

@@ -10,7 +10,7 @@ from service.core.models import Input, refuse
 from service.core.wording import ages_in_words
 from service.funds.japan import MODEL_WARNING, Trillions, balance_sheet, require_people
 from service.funds.japan_request import Increment, JapanFundTerms
-from service.plans import advice as plans
+from service.plans.advice import optimize
 from service.plans.results import Estimate, PlanOption
 from service.scenario.countries.japan import PublicPensionInput
 from service.scenario.model import Scenario
@@ -114,7 +114,7 @@ def increments(request: IncrementsRequest, progress: Progress) -> IncrementsResp
     household_warnings = []
     for rate in rates:
         changed = {"public_pension": pension.model_copy(update={"deferral_increment": rate})}
-        advice = plans.optimize(
+        advice = optimize(
             request.scenario.model_copy(update=changed),
             lambda share: progress((len(rows) + share) / len(rates)),
         )

@@ -10,7 +10,8 @@ from pydantic import Tag
 from actuarial.lee_carter import SEXES, Sex
 from actuarial.life_table import Mortality
 from service.core.errors import reject
-from service.core.models import BY_SHAPE, Input, Name, shortened
+from service.core.models import BY_SHAPE, Input, Name
+from service.core.wording import shortened
 from service.scenario.mortality import TablesBySexInput
 from service.storage.access import current_access
 from service.tables.life_table_fields import TableChoice

@@ -17,10 +17,10 @@ from service.core.models import (
     Input,
     Name,
     Share,
-    nearest,
     refuse,
     require_rising,
 )
+from service.core.wording import nearest
 from service.funds.inputs import PopulationChoice, find_mortality, find_populations
 from service.scenario.mortality import TablesBySexInput
 from service.tables.life_table_fields import TableChoice

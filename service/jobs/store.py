@@ -15,9 +15,8 @@ from sqlalchemy.exc import IntegrityError
 
 from service.calculators.table import CALCULATORS
 from service.core.errors import ServiceError, reject
-from service.core.models import shortened
 from service.core.settings import Settings
-from service.core.wording import printable
+from service.core.wording import printable, shortened
 from service.jobs.housekeeping import DAY_SECONDS, DELETED, erase
 from service.jobs.items import Item
 from service.jobs.lanes import ACTIVE, MOST_LANES, QUICK_ITEMS_A_CLAIM

@@ -6,23 +6,13 @@ from service.core.operation import Operation, calculation
 from service.funds.increments import IncrementsRequest, IncrementsResponse, increments
 from service.funds.japan import japan_fund
 from service.funds.uk import uk_fund
-from service.plans import advice as plans
-from service.plans import lpm_work as lpm
-from service.plans.frontier import frontier
+from service.plans import advice, lpm
+from service.plans.frontier import FrontierRequest, FrontierResponse, frontier
 from service.plans.lpm import LpmRequest, LpmResponse
-from service.plans.questions import (
-    FrontierRequest,
-    FrontierResponse,
-    SpendingRequest,
-    SpendingResponse,
-)
 from service.plans.requests import EvaluateRequest, SensitivityRequest
 from service.plans.results import EvaluateResponse, OptimizeResponse, SensitivityResponse
-from service.plans.spending import spending
+from service.plans.spending import SpendingRequest, SpendingResponse, spending
 from service.scenario.model import Scenario
-
-__all__ = ["OPERATIONS", "Operation", "find_operation"]
-
 
 OPERATIONS = (
     Operation(
@@ -30,17 +20,17 @@ OPERATIONS = (
         "Find when to claim and what to buy",
         Scenario,
         OptimizeResponse,
-        plans.optimize,
+        advice.optimize,
     ),
     Operation(
-        "plans/evaluate", "Score a fixed plan", EvaluateRequest, EvaluateResponse, plans.evaluate
+        "plans/evaluate", "Score a fixed plan", EvaluateRequest, EvaluateResponse, advice.evaluate
     ),
     Operation(
         "plans/sensitivity",
         "Vary one input",
         SensitivityRequest,
         SensitivityResponse,
-        plans.sensitivity,
+        advice.sensitivity,
     ),
     Operation(
         "plans/spending", "Find how much can be spent", SpendingRequest, SpendingResponse, spending

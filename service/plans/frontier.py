@@ -1,16 +1,44 @@
 """What safety costs a household's heirs."""
 
-import numpy as np
+from typing import Annotated, Self
 
+import numpy as np
+from pydantic import Field, model_validator
+
+from service.core.models import WHOLE, Input
 from service.plans.advice import provenance
 from service.plans.input_warnings import input_warnings
-from service.plans.questions import FrontierRequest, FrontierResponse
 from service.plans.released import shortlist
+from service.plans.requests import check_work
 from service.plans.result_fields import plan_summary
-from service.plans.results import PlanSummary
-from service.scenario.solving import status_warnings
+from service.plans.result_warnings import status_warnings
+from service.plans.results import PlanSummary, Provenance
+from service.scenario.model import Scenario
 from solver import frontier as solving
 from solver.planning import Progress
+
+
+class FrontierRequest(Input):
+    """A scenario whose plans are to be set against what they leave."""
+
+    scenario: Scenario
+    """The household."""
+    steps: Annotated[int, Field(ge=1, le=10), WHOLE] = 4
+    """Into how many steps each option's purchases are divided, from none to the safest."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_work(self.scenario, 2 * (self.steps + 1))
+        return self
+
+
+class FrontierResponse(Provenance):
+    """The plans that no other plan tried beats on both shortfall and expected bequest."""
+
+    points: list[PlanSummary]
+    """From the safest to the one that leaves most."""
+    warnings: list[str]
+    """What to know before acting on them."""
 
 
 def frontier(request: FrontierRequest, progress: Progress) -> FrontierResponse:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
+from service import VERSION
 from service.core import limits
 from service.core.models import (
     FIRST_FAULT,
@@ -17,8 +18,10 @@ from service.core.models import (
     require_distinct_names,
     require_length,
 )
+from service.plans.result_fields import trace
+from service.plans.result_warnings import status_warnings
+from service.plans.results import IterationOutput
 from service.scenario.solving import (
-    IterationOutput,
     Solvable,
     SolverInput,
     TargetWealth,
@@ -27,6 +30,8 @@ from service.scenario.solving import (
     target_by_year,
     weights_by_year,
 )
+from solver import sign_loop
+from solver.planning import Progress
 from solver.problem import Problem
 from solver.sign_loop import Method, Status
 
@@ -166,3 +171,37 @@ class LpmResponse(Output):
     """The version of Outlast that answered."""
     assumptions: LpmAssumptions
     """The inputs that have defaults, as used. Nothing is random, so there is no seed."""
+
+
+# A mean yearly return above this was probably given in per cent.
+PERCENT_LOOKING_RETURN = 0.5
+RATE_LOOKING_FACTOR = 0.25
+
+
+def solve(request: LpmRequest, progress: Progress) -> LpmResponse:
+    """Choose purchases today that minimise the mean weighted shortfall on the given paths."""
+    problem = request.problem()
+    solution = sign_loop.solve(problem, request.solver_options())
+    progress(1.0)
+    names = [product.name for product in request.products]
+    warnings = status_warnings(solution.status)
+    if (mean := problem.returns.mean()) > PERCENT_LOOKING_RETURN:
+        warnings.append(f"The mean return is {mean:.0%} a year. Returns are decimals: 0.05 is 5%.")
+    if request.discount_factors and request.discount_factors[0] < RATE_LOOKING_FACTOR:
+        warnings.append("discount_factors look like rates. At 2% a year the first would be 0.98.")
+    return LpmResponse(
+        purchases=dict(zip(names, solution.units.tolist(), strict=True)),
+        total_premium=float(problem.prices @ solution.units),
+        objective=solution.objective,
+        status=solution.status,
+        iterations=trace(solution, names),
+        warnings=warnings,
+        version=VERSION,
+        assumptions=LpmAssumptions(
+            discount_factors=request.discount_factors or [1.0] * request.years,
+            time_weights=weights_by_year(request.time_weights, request.years).tolist(),
+            target_wealth=problem.target.tolist(),
+            method=request.method,
+            solver=request.solver,
+        ),
+    )

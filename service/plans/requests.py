@@ -16,11 +16,10 @@ from service.core.models import (
     Input,
     Money,
     Name,
-    nearest,
     refuse,
     require_length,
-    shortened,
 )
+from service.core.wording import nearest, shortened
 from service.scenario.checks import check_mix
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
@@ -173,3 +172,14 @@ def _key(holder: Any, step: str) -> Any:
     if not (isinstance(holder, list) and step.isdigit() and int(step) < len(holder)):
         refuse("field", f"the scenario has no item '{shortened(step)}' at that place")
     return int(step)
+
+
+def check_work(scenario: Scenario, times: int) -> None:
+    """Refuse a request that would optimise its scenario so many times that it passes the limit."""
+    if scenario.simulation.precision is not None:
+        refuse("scenario.simulation.precision", "cannot be used here; give a number of paths")
+    if (work := scenario.work * times) > limits.MAX_WORK:
+        refuse(
+            "scenario.simulation.paths",
+            f"make the work of up to {times} runs {work:,}, over the limit of {limits.MAX_WORK:,}",
+        )

@@ -6,10 +6,11 @@ from dataclasses import asdict
 from typing import Any
 
 from actuarial.arrays import Floats
-from service.plans.result_warnings import fitting_warnings, scoring_warnings
+from service.plans.result_warnings import fitting_warnings, scoring_warnings, status_warnings
 from service.plans.results import (
     Estimate,
     Histogram,
+    IterationOutput,
     Percentiles,
     PlanOption,
     Purchase,
@@ -18,12 +19,12 @@ from service.plans.results import (
     Year,
 )
 from service.scenario.markets import AssetMix
-from service.scenario.solving import status_warnings, trace
 from simulation.products import Annuity
 from solver.case import Case, Choice
 from solver.outlook import Outlook
 from solver.planning import Option
 from solver.scoring import WealthSummary
+from solver.sign_loop import Solution
 
 
 def plan_option(case: Case, option: Option, mixes: Sequence[AssetMix] = ()) -> PlanOption:
@@ -123,3 +124,14 @@ def _statistics(wealth: WealthSummary) -> WealthStatistics:
         percentiles=percentiles,
         histogram=Histogram(edges=wealth.bin_edges.tolist(), shares=wealth.bin_shares.tolist()),
     )
+
+
+def trace(solution: Solution, names: list[str]) -> list[IterationOutput]:
+    return [
+        IterationOutput(
+            purchases=dict(zip(names, step.units.tolist(), strict=True)),
+            objective=step.objective,
+            changed_signs=step.changed_signs,
+        )
+        for step in solution.iterations
+    ]

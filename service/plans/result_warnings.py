@@ -93,3 +93,14 @@ def advice_warnings(
 
 def _ages(options: Sequence[PlanOption], joint: str) -> str:
     return listed(dict.fromkeys(ages_in_words(option.claim_ages) for option in options), joint)
+
+
+def status_warnings(status: Status) -> list[str]:
+    causes = {
+        Status.CYCLE: "The search came back to a plan that it had already tried",
+        Status.ITERATION_LIMIT: "The search reached solver.max_iterations before it settled",
+        Status.TIME_LIMIT: "The search reached solver.time_limit before it settled",
+        Status.NUMERICAL_TROUBLE: "The amounts differ too much in size for the solver",
+    }
+    ending = "These purchases are the best that it found, and may not be the best there are."
+    return [f"{causes[status]}. {ending}"] if status in causes else []

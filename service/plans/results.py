@@ -1,11 +1,24 @@
 """What the plan operations answer. Money is in the scenario's unit, and is money of the day."""
 
-from service.core.models import Output
+from service.core.models import (
+    Output,
+)
 from service.plans.requests import Value
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
-from service.scenario.solving import IterationOutput
 from solver.sign_loop import Status
+
+
+class IterationOutput(Output):
+    """One LP of the wealth-sign loop."""
+
+    purchases: dict[str, float]
+    """Units of each product at this LP's optimum."""
+    objective: float
+    """The true LPM(1) of those purchases, in money."""
+    changed_signs: int
+    """The number of path-years whose wealth has another sign than this LP assumed. Under
+    importance sampling each counts by its path's weight, and the sum is rounded."""
 
 
 class Estimate(Output):

@@ -3,20 +3,71 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
 
 from service.core import limits
 from service.core.errors import reject
+from service.core.models import RATE, Input, Output, PositiveMoney, refuse
 from service.core.wording import amount
 from service.plans.advice import advise, provenance
-from service.plans.questions import MOST_TRIALS, SpendingRequest, SpendingResponse, SpendingTrial
+from service.plans.requests import check_work
+from service.plans.results import Advice, Provenance
 from service.scenario.model import Scenario
 from solver.planning import Progress
 
+MOST_TRIALS = 16
 TOLERANCE = 0.0025
 # The first step and the farthest, as logarithms of the ratio to the starting cost.
 _FIRST_STEP, _REACH = 0.08, math.log(30)
 _USUAL_TRIALS = 7
+
+
+class SpendingRequest(Input):
+    """A scenario, and the risk that the household will bear. Give one limit or both."""
+
+    scenario: Scenario
+    """The household. Its `living_cost` is only where the search starts."""
+    max_shortfall_probability: Annotated[float, Field(ge=1e-4, le=0.9), RATE] | None = None
+    """The highest chance of ever falling short, as a decimal."""
+    max_shortfall: PositiveMoney | None = None
+    """The highest LPM(1), in money."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.max_shortfall is None and self.max_shortfall_probability is None:
+            refuse("max_shortfall_probability", "or max_shortfall is required")
+        check_work(self.scenario, MOST_TRIALS)
+        return self
+
+
+class SpendingTrial(Output):
+    """One living cost that was tried, with its best option."""
+
+    living_cost: float
+    """In today's money a year."""
+    claim_ages: list[float]
+    """The age in years at which each person claims."""
+    shortfall: float
+    """LPM(1) in money on fresh paths."""
+    shortfall_probability: float
+    """The chance of ever falling short, as a decimal."""
+    within_limit: bool
+    """Whether those estimates meet the request's limits."""
+
+
+class SpendingResponse(Provenance, Advice):
+    """The highest living cost, and the advice at that cost. `recommended` meets the limits."""
+
+    living_cost: float
+    """While all are alive, in today's money a year. It is within 0.25% of the highest."""
+    trials: list[SpendingTrial]
+    """By rising living cost."""
+    max_shortfall_probability: float | None
+    """The request's."""
+    max_shortfall: float | None
+    """The request's."""
 
 
 def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:

@@ -1,13 +1,13 @@
-"""Results as tables for a person to read."""
+"""A plan's answer as tables for a person to read."""
 
 from rich.console import Console
 
 from service.core.calculation import Calculation
-from service.core.models import Output, shortened
-from service.core.terminal import show_calculation
-from service.core.wording import age_in_words, ages_in_words, amount
+from service.core.models import Output
+from service.core.terminal import show_calculation, show_notes, table
+from service.core.wording import age_in_words, ages_in_words, amount, shortened
+from service.plans.frontier import FrontierResponse
 from service.plans.lpm import LpmResponse
-from service.plans.questions import FrontierResponse, SpendingResponse
 from service.plans.results import (
     EvaluateResponse,
     OptimizeResponse,
@@ -15,11 +15,9 @@ from service.plans.results import (
     PlanSummary,
     SensitivityResponse,
 )
+from service.plans.spending import SpendingResponse
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
-from service.terminal_parts import show_notes, table
-
-__all__ = ["show", "table"]
 
 _YEARS_BETWEEN_ROWS = 5
 _MOST_OPTIONS_SHOWN = 12

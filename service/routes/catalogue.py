@@ -1,7 +1,7 @@
 """What the service says of itself: its health, its metrics and its examples."""
 
 from http import HTTPStatus
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import FastAPI, Path, Response
 from fastapi.responses import PlainTextResponse
@@ -9,11 +9,33 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from service import VERSION
 from service.core.errors import ServiceError
+from service.core.models import Output
 from service.examples import EXAMPLES, find_example
 from service.routes import openapi
-from service.routes.catalogue_models import ExampleEntry, Health
 from service.routes.metrics import Metrics
 from service.workers.pool import Workers
+
+
+class Health(Output):
+    """The service can solve."""
+
+    status: Literal["ok"]
+    """Always `ok`; otherwise the answer is a 503."""
+    version: str
+    """The version of Outlast."""
+    workers: int
+    """The number of warm solver processes, busy or idle."""
+
+
+class ExampleEntry(Output):
+    """A request body that runs as it stands."""
+
+    name: str
+    """The body is at `/v1/examples/{name}`."""
+    operation: str
+    """Post the body to `/v1/{operation}`."""
+    description: str
+    """What it shows."""
 
 
 def add_catalogue(app: FastAPI, workers: Workers, metrics: Metrics) -> None:

@@ -7,11 +7,11 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
 from service.core.errors import UnreadableError, reject, validate
-from service.core.models import shortened
+from service.core.wording import shortened
 from service.operations.files import FILE_OPERATIONS, FileOperation
 from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 from service.workers.pool import Workers
 
 _MOST_FORM_FIELDS = 100
@@ -39,7 +39,7 @@ def _endpoint(
             pairs += fields
         options = _options(operation, pairs)
         validate(operation.options, options)
-        task = worker_tasks.answer_file, operation.name, raw, options, access_of(request)
+        task = tasks.answer_file, operation.name, raw, options, access_of(request)
         return await answer_with(request, workers.call(*task))
 
     return endpoint

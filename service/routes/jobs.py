@@ -12,7 +12,7 @@ from fastapi.responses import StreamingResponse
 
 from service.core.errors import reject
 from service.core.limits import MAX_JOB_ITEMS
-from service.core.models import nearest, shortened
+from service.core.wording import nearest, shortened
 from service.examples import find_example
 from service.jobs.items import Item, read_items
 from service.jobs.lanes import ACTIVE
@@ -21,7 +21,7 @@ from service.jobs.results import Results
 from service.jobs.store import JobStore
 from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=openapi.STORAGE_PROBLEMS)
 
@@ -84,7 +84,7 @@ async def submit_job(
     """Store any mix of operations, to be run in the background. A bad item fails alone."""
     body = await read_body(request)
     if validate_only:
-        work = request.app.state.workers.call(worker_tasks.check_job, body, access_of(request))
+        work = request.app.state.workers.call(tasks.check_job, body, access_of(request))
         return await answer_with(request, work)
     return await submit(request, body, lambda: read_items(body, MAX_JOB_ITEMS))
 

@@ -10,11 +10,11 @@ from pydantic.json_schema import models_json_schema
 
 from service.core import errors
 from service.core.errors import ProblemDocument
+from service.core.operation import Operation
 from service.examples import EXAMPLES
 from service.jobs.models import Job, JobCheck, JobRequest
 from service.operations.files import FILE_OPERATIONS, FileOperation
-from service.operations.table import OPERATIONS, Operation
-from service.portable_schemas import make_portable
+from service.operations.table import OPERATIONS
 
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
@@ -163,3 +163,20 @@ def add_security(document: dict[str, Any], *, required: bool) -> None:
         for operation in methods.values():
             if "401" in operation["responses"]:
                 operation["security"] = [{"key": []}] if required else [{}, {"key": []}]
+
+
+def make_portable(node: Any) -> None:
+    """Respell, in place, the schemas that openapi-python-client 0.29 misreads."""
+    if isinstance(node, dict):
+        branches = node.get("anyOf") or node.get("oneOf") or []
+        for branch in branches:
+            # Its client fails on any other value, where it should try the next branch.
+            if "const" in branch:
+                branch["enum"] = [branch.pop("const")]
+        # It leaves out every route that has such a field.
+        if branches and isinstance(node.get("default"), dict):
+            node["description"] += f" Default: `{json.dumps(node.pop('default'))}`."
+        node = list(node.values())
+    if isinstance(node, list):
+        for inner in node:
+            make_portable(inner)

@@ -6,14 +6,15 @@ from collections.abc import Awaitable, Callable
 
 from fastapi import FastAPI, Request, Response
 
+from service.core.operation import Operation
 from service.core.text_input import decode, parse_json
 from service.jobs.items import Item
-from service.operations.table import OPERATIONS, Operation
+from service.operations.table import OPERATIONS
 from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
 from service.routes.jobs import submit
 from service.storage.access import using
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 from service.workers.pool import Workers
 
 # A body up to this size is checked at once, so that a mistake never waits for a free worker, and
@@ -37,7 +38,7 @@ def _endpoint(operation: Operation, workers: Workers) -> Callable[[Request], Awa
         as_job = _prefers_a_job(request)
         if len(body) <= CHECKED_ON_ARRIVAL_BYTES:
             if operation.quick and not as_job:
-                work = asyncio.to_thread(worker_tasks.answer, operation.name, body, access)
+                work = asyncio.to_thread(tasks.answer, operation.name, body, access)
                 return await answer_with(request, work)
             with using(access):
                 await asyncio.to_thread(operation.parse, body)

@@ -15,7 +15,7 @@ from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
 from service.routes.operations import CHECKED_ON_ARRIVAL_BYTES
 from service.storage.access import using
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 from service.workers.pool import Workers
 
 _POLICY = (
@@ -51,7 +51,7 @@ def add_page(app: FastAPI, workers: Workers) -> None:
         if len(body) <= CHECKED_ON_ARRIVAL_BYTES:
             with using(access):
                 await asyncio.to_thread(optimize.parse, body)
-        work = workers.call(worker_tasks.report, body, access)
+        work = workers.call(tasks.report, body, access)
         return await answer_with(request, work, "text/html")
 
 

@@ -21,8 +21,7 @@ from service.core.models import (
     refuse,
     require_length,
 )
-from service.scenario import checks as scenario_checks
-from service.scenario import claimants
+from service.scenario import checks, claimants
 from service.scenario.circumstances import CareInput, CashFlowInput, PoliticalRiskInput
 from service.scenario.claimants import Claimant
 from service.scenario.countries.choice import PensionChoice, with_country_defaults
@@ -36,9 +35,9 @@ from service.scenario.household import MedicalInput, PersonInput
 from service.scenario.markets import AssetMix, InflationInput, MarketsInput, mix_weights
 from service.scenario.mortality import MortalityInput
 from service.scenario.products import ProductInput, illustrative_products
-from service.scenario.sampling import SimulationInput
 from service.scenario.search import SearchInput
 from service.scenario.solving import (
+    SimulationInput,
     Solvable,
     TargetWealth,
     TimeWeights,
@@ -340,7 +339,7 @@ class Scenario(Solvable):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        scenario_checks.check(self)
+        checks.check(self)
         self._check_extensive_size(self.simulation.paths * self.horizon)
         check_by_year(self.horizon, self.target_wealth, self.time_weights)
         return self

@@ -1,23 +1,50 @@
-"""How shortfall is measured and how it is minimised: shared by scenarios and bare programmes."""
+"""The inputs that say how paths are drawn, and how shortfall is measured and minimised."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, Tag
 
 from actuarial.arrays import Floats
+from service.core import limits
 from service.core.limits import MAX_EXTENSIVE_PATH_YEARS
 from service.core.models import (
     BY_SHAPE,
     FIRST_FAULT,
+    RATE,
     WHOLE,
     Input,
-    Output,
     SignedMoney,
     refuse,
     require_length,
 )
-from solver.sign_loop import Method, Solution, SolverOptions, Status
+from solver.sign_loop import Method, SolverOptions
+
+_PathCount = Annotated[int, Field(ge=2, le=limits.MAX_PATHS), WHOLE]
+
+
+class SimulationInput(Input):
+    """How many futures are drawn. The same seed always gives the same answer."""
+
+    paths: _PathCount = 10_000
+    """The number of paths on which purchases are chosen."""
+    fresh_paths: _PathCount | None = None
+    """The number of other paths on which each plan is then scored. Default: as many as `paths`."""
+    seed: Annotated[int, Field(ge=0, le=2**63 - 1), WHOLE] = 0
+    """Any whole number; it fixes both samples."""
+    sampling: Literal["importance", "plain"] = "importance"
+    """`importance` draws bad futures more often and gives them less weight, which steadies the
+    answer. `plain` draws every path independently, with equal weight."""
+    precision: Annotated[float, Field(ge=0.001, le=0.5), RATE] | None = None
+    """Add paths until the 95% interval of the plan's shortfall is within this share of it either
+    way, as a decimal. The result's `assumptions` give the paths that it took."""
+    time_limit: Annotated[float, Field(gt=0, le=3600)] = 30.0
+    """Seconds allowed for reaching `precision`."""
+
+    @property
+    def scored_paths(self) -> int:
+        return self.fresh_paths or self.paths
+
 
 TargetWealth = Annotated[
     Annotated[SignedMoney, Tag("one")] | Annotated[list[SignedMoney], FIRST_FAULT, Tag("many")],
@@ -71,37 +98,3 @@ def target_by_year(target: TargetWealth, years: int) -> Floats:
 
 def weights_by_year(weights: TimeWeights | None, years: int) -> Floats:
     return np.full(years, 1 / years if weights is None else weights, dtype=np.float64)
-
-
-class IterationOutput(Output):
-    """One LP of the wealth-sign loop."""
-
-    purchases: dict[str, float]
-    """Units of each product at this LP's optimum."""
-    objective: float
-    """The true LPM(1) of those purchases, in money."""
-    changed_signs: int
-    """The number of path-years whose wealth has another sign than this LP assumed. Under
-    importance sampling each counts by its path's weight, and the sum is rounded."""
-
-
-def trace(solution: Solution, names: list[str]) -> list[IterationOutput]:
-    return [
-        IterationOutput(
-            purchases=dict(zip(names, step.units.tolist(), strict=True)),
-            objective=step.objective,
-            changed_signs=step.changed_signs,
-        )
-        for step in solution.iterations
-    ]
-
-
-def status_warnings(status: Status) -> list[str]:
-    causes = {
-        Status.CYCLE: "The search came back to a plan that it had already tried",
-        Status.ITERATION_LIMIT: "The search reached solver.max_iterations before it settled",
-        Status.TIME_LIMIT: "The search reached solver.time_limit before it settled",
-        Status.NUMERICAL_TROUBLE: "The amounts differ too much in size for the solver",
-    }
-    ending = "These purchases are the best that it found, and may not be the best there are."
-    return [f"{causes[status]}. {ending}"] if status in causes else []

@@ -8,7 +8,7 @@ from http import HTTPStatus
 from sqlalchemy import ColumnElement, delete, select
 
 from service.core.errors import ServiceError
-from service.core.models import shortened
+from service.core.wording import shortened
 from service.storage.access import Access
 from service.storage.database import open_database
 from service.storage.schema import uploads

@@ -12,7 +12,7 @@ import numpy as np
 from actuarial.built_in_tables import BUILT_IN_TABLES, built_in_table
 from actuarial.life_table import LifeTable, Mortality
 from service.core.errors import UnreadableError, reject
-from service.core.models import nearest, shortened
+from service.core.wording import nearest, shortened
 from service.storage import life_table_format
 from service.storage.access import current_access
 from service.tables.life_table_fields import LifeTableInput

@@ -6,8 +6,8 @@ from pydantic import Field, Tag, model_validator
 
 from actuarial.deferral.schedules import Schedule
 from actuarial.parameter_files import read_parameters
-from service.calculators.deferral.fields import DeferralYears
-from service.core.models import BY_SHAPE, RATE, WHOLE, Age, Input, Name, nearest, refuse
+from service.core.models import BY_SHAPE, RATE, WHOLE, Age, DeferralYears, Input, Name, refuse
+from service.core.wording import nearest
 
 
 class StretchInput(Input):

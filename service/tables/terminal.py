@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from rich.console import Console
 
-from service.core.models import shortened
+from service.core.terminal import show_notes, table
+from service.core.wording import shortened
 from service.tables.entries import LifeTableEntry, PopulationEntry, YieldHistory
-from service.terminal_parts import show_notes, table
 
 _MOST_YEARS_SHOWN = 12
 

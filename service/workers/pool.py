@@ -18,7 +18,7 @@ from pebble import ProcessExpired, ProcessPool
 from service.core.errors import ServiceError, out_of_time
 from service.core.settings import Settings
 from service.storage.access import Access
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 
 _log = logging.getLogger("outlast")
 _Result = TypeVar("_Result")
@@ -38,7 +38,7 @@ class _Worker:
 
     async def warm_up(self) -> None:
         async with asyncio.timeout(_WARM_UP_SECONDS):
-            self._pid = await asyncio.wrap_future(self._pool.schedule(worker_tasks.warm_up))
+            self._pid = await asyncio.wrap_future(self._pool.schedule(tasks.warm_up))
 
     @property
     def is_alive(self) -> bool:
@@ -95,7 +95,7 @@ class Workers:
         await asyncio.gather(*map(self._remove, list(self._all)))
 
     async def answer(self, operation: str, body: bytes, access: Access | None = None) -> bytes:
-        return await self.call(worker_tasks.answer, operation, body, access)
+        return await self.call(tasks.answer, operation, body, access)
 
     async def call(self, task: Callable[..., bytes], *arguments: Any) -> bytes:
         if self._requests >= self._settings.workers + self._settings.max_waiting:

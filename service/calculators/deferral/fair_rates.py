@@ -11,10 +11,18 @@ from actuarial.deferral.couple import Couple
 from actuarial.deferral.fair_rates import FairRates, fair_rates
 from actuarial.deferral.vasicek import Vasicek, vasicek_fair_rates
 from actuarial.life import Life
-from service.calculators.deferral.fields import DeferralTable, DeferralYears
+from service.calculators.deferral.fields import DeferralTable
 from service.core.calculation import Calculation, Figures, Percent, Plain, Years
 from service.core.errors import reject
-from service.core.models import RATE, Input, InterestRate, Share, refuse, require_one_of
+from service.core.models import (
+    RATE,
+    DeferralYears,
+    Input,
+    InterestRate,
+    Share,
+    refuse,
+    require_one_of,
+)
 from service.core.wording import percent
 from service.tables.life_table_fields import LifeUsed, PartnerInput
 from service.tables.lives import LifeReader, require_survivors

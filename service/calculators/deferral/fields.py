@@ -7,11 +7,10 @@ from pydantic import Field, Tag, model_validator
 
 from actuarial.arrays import Floats
 from service.core.limits import MAX_ROWS
-from service.core.models import BY_SHAPE, RATE, Age, InterestRate, refuse
+from service.core.models import BY_SHAPE, RATE, Age, DeferralYears, InterestRate, refuse
 from service.tables.life_table_fields import RequiredLife
 
 AccrualRate = Annotated[float, Field(ge=0.001, le=0.5), RATE]
-DeferralYears = Annotated[float, Field(ge=0.01, le=50)]
 DeferralPeriods = Annotated[
     Annotated[DeferralYears, Tag("one")]
     | Annotated[list[DeferralYears], Field(min_length=1, max_length=24), Tag("many")],

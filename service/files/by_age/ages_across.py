@@ -11,8 +11,8 @@ from service.files.by_age.age_tables import (
     labelled_sex,
 )
 from service.files.cells.cell_numbers import looks_numeric
+from service.files.cells.delimited import check_width
 from service.files.cells.labels import Age, Period, age_of, meaning, normal, role_of
-from service.files.cells.row_widths import check_width
 from service.files.cells.sheets import Row, Sheet, cell_at, filled, quoted, text_of
 from service.files.options import Sex
 

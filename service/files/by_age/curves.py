@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 from actuarial.arrays import Floats
 from service.core.errors import UnreadableError
-from service.core.models import shortened
+from service.core.wording import shortened
 from service.files.by_age.age_tables import AgeTable, Series
 from service.files.cells.cell_numbers import Size, read_numbers
 from service.files.cells.labels import Age, Period

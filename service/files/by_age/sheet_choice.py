@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from service.core.errors import UnreadableError
-from service.core.models import shortened
+from service.core.wording import shortened
 from service.files.by_age.age_tables import AgeTable
 from service.files.by_age.ages_across import find_ages_across
 from service.files.by_age.ages_down import find_ages_down

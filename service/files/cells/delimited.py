@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from service.core.errors import UnreadableError
+from service.files.cells.cell_numbers import looks_numeric
 from service.files.cells.sheets import Row, Sheet
 from service.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, too_many_cells
 
@@ -112,3 +113,13 @@ def _split(line: str) -> list[str]:
         raise too_many_cells()
     line = re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}(?!\d))", " ", line)
     return [(inside or bare).strip() for inside, bare in _WORD.findall(line)]
+
+
+def check_width(sheet: Sheet, line: int, row: Row, width: int, *, may_be_short: bool) -> None:
+    """A line of text with a cell too many or too few has its numbers under the wrong headings."""
+    if sheet.separator is None or len(row) == width:
+        return
+    short = len(row) < width and (sheet.separator == " " or not may_be_short)
+    if short or any(map(looks_numeric, row[width:])):
+        hint = "; put numbers that hold a comma in quotes" * (sheet.separator == "," and not short)
+        raise UnreadableError(f"{sheet.place(line)} has {len(row)} columns, not {width}{hint}")

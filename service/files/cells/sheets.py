@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from service.core.models import shortened
+from service.core.wording import shortened
 
 Cell = str | float
 Row = list[Cell]

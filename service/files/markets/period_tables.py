@@ -9,11 +9,11 @@ from typing import Self
 import numpy as np
 
 from service.core.errors import UnreadableError
-from service.core.models import shortened
+from service.core.wording import shortened
 from service.files.cells.cell_numbers import Numbers, is_word, looks_numeric, read_numbers
 from service.files.cells.dates import looks_like_date, read_dates
+from service.files.cells.delimited import check_width
 from service.files.cells.labels import meaning
-from service.files.cells.row_widths import check_width
 from service.files.cells.sheets import Cell, Row, Sheet, cell_at, filled, quoted, text_of
 from service.files.options import ReadOptions
 

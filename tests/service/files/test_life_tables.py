@@ -10,7 +10,7 @@ from actuarial.life import Life
 from service.core.errors import ServiceError, UnreadableError
 from service.files.mortality.life_tables import read_life_table
 from service.files.options import ReadOptions
-from service.fits.mortality_database import read_death_rates
+from service.fits.lee_carter import read_death_rates
 
 AGES = range(50, 101)
 

@@ -13,7 +13,7 @@ from service.files.mortality.life_expectancies import read_life_expectancies
 from service.files.mortality.life_tables import read_life_table
 from service.files.options import ReadOptions
 from service.files.populations import read_counts, read_population
-from service.fits.mortality_database import read_death_rates
+from service.fits.lee_carter import read_death_rates
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ import uvicorn
 from typer.testing import CliRunner
 
 from benchmarks.server import free_port, wait_until
-from service.cli import commands as cli
+from service.cli import commands
 from service.core.errors import ServiceError
 from service.core.logs import configure_logging
 from service.core.settings import Settings
@@ -24,7 +24,7 @@ from service.storage import schema
 from service.storage.access import Access
 from service.storage.database import Database
 from service.storage.uploads import Upload, UploadStore
-from service.workers import tasks as worker_tasks
+from service.workers import tasks
 from tests.batches import item, submit
 
 ALICE, BOB = ({"Authorization": f"Bearer {key}"} for key in ("first-key", "second-key"))
@@ -187,7 +187,7 @@ def test_logs_are_json_with_the_request_id_and_none_of_the_figures(client, monke
 
     monkeypatch.setattr(logging.getLogger(), "handlers", [])
     configure_logging("json")
-    monkeypatch.setattr(worker_tasks, "answer", broken)
+    monkeypatch.setattr(tasks, "answer", broken)
     answer = client.post(
         "/v1/irr?secret=7654321",
         json={"cash_flows": [-7654321, 1]},
@@ -246,5 +246,5 @@ def test_an_earlier_schema_is_brought_up_to_date_with_its_uploads(tmp_path, monk
     ],
 )
 def test_an_unsafe_or_useless_start_is_refused(variables, arguments, words):
-    result = CliRunner().invoke(cli.app, arguments, env=variables)
+    result = CliRunner().invoke(commands.app, arguments, env=variables)
     assert (result.exit_code, words in result.stderr, "secret" in result.stderr) == (2, True, False)
