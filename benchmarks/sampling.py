@@ -16,8 +16,9 @@ from service.core.errors import validate
 from service.scenario.model import Scenario
 from service.workers import tasks
 from simulation.shocks import Sample
-from solver.case import Case, Choice
+from solver.case import Case
 from solver.futures import Futures
+from solver.menu import Choice
 from solver.outlook import assess
 from solver.tuning import tune
 from solver.wealth import path_losses

@@ -5,35 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.household import ClaimAges, alive_at_year_end
+from simulation.household import alive_at_year_end
 from simulation.markets import Portfolio
 from simulation.paths import Household, Paths, pension_income
-from simulation.products import Product
+from solver.menu import Choice, Menu
 from solver.preferences import Preference
 from solver.problem import Cap, Problem
-
-
-@dataclass(frozen=True)
-class Choice:
-    """When each person claims, and what is on sale to a household that claims then.
-
-    `most_units` has an item for each product, or none. `mix` is a place in the case's `mixes`, or
-    None for the household's own portfolio.
-    """
-
-    claim_ages: ClaimAges
-    products: tuple[Product, ...]
-    most_units: tuple[float, ...] = ()
-    employee_claim_ages: ClaimAges | None = None
-    mix: int | None = None
-
-    @property
-    def mix_order(self) -> int:
-        return -1 if self.mix is None else self.mix
-
-    @property
-    def prices(self) -> Floats:
-        return np.array([product.price for product in self.products], dtype=np.float64)
 
 
 @dataclass(frozen=True)
@@ -55,6 +32,7 @@ class Case:
     debt_rate: float = 0.0
     most_premium: float | None = None
     preference: Preference = field(default_factory=Preference)
+    menu: Menu = field(default_factory=Menu)
 
 
 def pose(case: Case, paths: Paths, choice: Choice) -> Problem:

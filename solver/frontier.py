@@ -9,8 +9,9 @@ import numpy as np
 from simulation.shocks import Sample
 from simulation.tilting import Tilt
 from solver.bequests import costs_to_heirs
-from solver.case import Case, Choice
+from solver.case import Case
 from solver.futures import Futures
+from solver.menu import Choice
 from solver.outlook import Outlook, assess
 from solver.planning import Progress, fit
 from solver.problem import Cap

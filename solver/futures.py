@@ -5,7 +5,8 @@ from dataclasses import replace
 from simulation.paths import Paths, draw_paths, draw_returns
 from simulation.shocks import Sample
 from simulation.tilting import Streams, Tilt
-from solver.case import Case, Choice, pose
+from solver.case import Case, pose
+from solver.menu import Choice
 from solver.problem import Problem
 
 

@@ -10,8 +10,9 @@ from simulation.paths import Paths
 from simulation.tilting import PLAIN_EVERY
 from solver import intervals
 from solver.bequests import bequests
-from solver.case import Case, Choice, pose
+from solver.case import Case, pose
 from solver.intervals import Interval
+from solver.menu import Choice
 from solver.scoring import Score, score
 
 # Sizes the bad path that a sample may have missed: a year's living cost owed for this many years.

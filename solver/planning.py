@@ -10,9 +10,10 @@ from actuarial.arrays import Floats
 from simulation.shocks import Sample
 from simulation.tilting import Tilt
 from solver import intervals
-from solver.case import Case, Choice
+from solver.case import Case
 from solver.futures import Futures
 from solver.intervals import Interval
+from solver.menu import Choice
 from solver.optimality import Gap, optimality_gap
 from solver.outlook import Outlook, assess
 from solver.preferences import Merits

@@ -14,8 +14,8 @@ from scipy.optimize import LinearConstraint, minimize
 
 from actuarial.arrays import Floats, Integers
 from solver.bequests import bequests
-from solver.case import Choice
 from solver.futures import Futures
+from solver.menu import Choice
 from solver.preferences import Merits, Preference
 from solver.problem import Ledger, Problem
 from solver.thrift import is_safe, share_worth_buying

@@ -13,8 +13,9 @@ from typing import NamedTuple
 from simulation.household import ClaimAges
 from simulation.shocks import Sample
 from simulation.tilting import Tilt
-from solver.case import Case, Choice
+from solver.case import Case
 from solver.futures import Futures
+from solver.menu import Choice
 from solver.screening import Screened, screen
 
 SCREENING_PATHS = 2_000

@@ -4,6 +4,8 @@ import re
 from functools import cache
 from importlib.resources import files
 
+from service.page.countries import countries_script
+
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(.+)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export ", re.MULTILINE)
 
@@ -15,7 +17,8 @@ def template(name: str) -> str:
 @cache
 def static_files() -> dict[str, str]:
     folder = files("service.page").joinpath("static")
-    return {file.name: file.read_text("utf-8") for file in folder.iterdir()}
+    shipped = {file.name: file.read_text("utf-8") for file in folder.iterdir()}
+    return shipped | {"countries.js": countries_script()}
 
 
 def as_one_script(entry: str) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 from service import VERSION
 from service.plans.input_warnings import input_warnings
 from service.plans.precision import to_precision
-from service.plans.released import shortlist
 from service.plans.requests import EvaluateRequest, SensitivityRequest
 from service.plans.result_fields import plan_option, scored_plan
 from service.plans.result_warnings import advice_warnings
@@ -25,6 +24,7 @@ from service.scenario.model import Scenario
 from solver import planning
 from solver.case import Case
 from solver.planning import Progress
+from solver.shortlist import shortlist
 
 # Of the time that an optimisation with a search takes.
 _SEARCH_SHARE = 0.7
@@ -87,8 +87,8 @@ def _precise_advice(scenario: Scenario, progress: Progress) -> tuple[dict[str, A
 
 def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]:
     """The fields of an `Advice`."""
-    searching = _SEARCH_SHARE if scenario.search else 0.0
-    listed = shortlist(scenario, case, lambda share: progress(searching * share))
+    searching = _SEARCH_SHARE if case.menu.search else 0.0
+    listed = shortlist(case, lambda share: progress(searching * share))
     comparison = planning.optimise(
         case,
         listed.choices,
@@ -102,7 +102,7 @@ def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]
     return {
         "recommended": best,
         "options": options,
-        "standard_claim_ages": scenario.standard_claim_ages,
+        "standard_claim_ages": case.menu.standard_ages,
         "flat": best.safe and sum(option.safe for option in options) > 1,
         "optimality_gap": OptimalityGap(**asdict(gap)) if gap else None,
         "screened": [

@@ -8,7 +8,6 @@ from pydantic import Field, model_validator
 from service.core.models import WHOLE, Input
 from service.plans.advice import provenance
 from service.plans.input_warnings import input_warnings
-from service.plans.released import shortlist
 from service.plans.requests import check_work
 from service.plans.result_fields import plan_summary
 from service.plans.result_warnings import status_warnings
@@ -16,6 +15,7 @@ from service.plans.results import PlanSummary, Provenance
 from service.scenario.model import Scenario
 from solver import frontier as solving
 from solver.planning import Progress
+from solver.shortlist import shortlist
 
 
 class FrontierRequest(Input):
@@ -47,13 +47,13 @@ def frontier(request: FrontierRequest, progress: Progress) -> FrontierResponse:
     Every option is solved with ever less allowed for purchases that cost the heirs.
     """
     scenario, case = request.scenario, request.scenario.case()
-    listed = shortlist(scenario, case, lambda share: progress(0.3 * share))
+    listed = shortlist(case, lambda share: progress(0.3 * share))
     choices = listed.choices
-    if listed.findings and scenario.search:
+    if listed.findings and (search := case.menu.search):
         rough = solving.undominated(
             listed.findings.screened, lambda item: (item.merits.shortfall, item.merits.bequest)
         )
-        spread = np.linspace(0, len(rough) - 1, scenario.search.finalists + 1).round().astype(int)
+        spread = np.linspace(0, len(rough) - 1, search.finalists + 1).round().astype(int)
         choices = list(dict.fromkeys([*choices, *(rough[at].choice for at in spread)]))
     points = solving.frontier(
         case,

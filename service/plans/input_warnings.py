@@ -7,20 +7,14 @@ import numpy as np
 
 from service.core.wording import age_in_words, chance_in_words
 from service.scenario.model import Scenario
-from solver.case import Case, Choice
+from solver.case import Case
+from solver.menu import Choice
 
 OUTLIVING_PROBABILITY = 0.25
-# A yearly rate below this was probably meant as a monthly one.
-MONTHLY_LOOKING_RATE = 0.015
-# So was a living cost below this share of the pensions.
+# A living cost below this share of the pensions was probably meant as a monthly one.
 MONTHLY_LOOKING_COST = 0.3
-# What a year's deferral earns at the least.
+# Any country's increment for a year's deferral is above this.
 NOTABLE_UPLIFT = 0.05
-SUPPLEMENT_TO_AGE = 65
-# Pay is given net, so this is below the test's gross 7.8m yen.
-EARNINGS_TESTED_YEN = 6_000_000
-# A UK State Pension below this was probably meant as a weekly one.
-WEEKLY_LOOKING_POUNDS = 1_000
 # Savings outside this range of years' living cost were probably given in another unit.
 PLAUSIBLE_SAVINGS = (0.01, 1000)
 # No insurer expects to pay out more than this many times what it takes.
@@ -33,13 +27,14 @@ def input_warnings(
     choices: Sequence[Choice],
     death_ages: Sequence[float | None] | None = None,
 ) -> list[str]:
+    country = scenario.public_pension
     by_chance = [age is None for age in death_ages or [None] * len(scenario.people)]
     return [
         *_taken_as_deferring(scenario),
         *_likely_slips(scenario, case),
         *dict.fromkeys(_bargains(case, choices)),
         *_gaps_in_the_model(scenario, case, by_chance),
-        *_japanese_rules_left_out(scenario),
+        *country.rules_left_out(scenario.people, scenario.cash_flows, scenario.money_unit),
         *dict.fromkeys(chain(*map(scenario.mortality.warnings, case.household.people))),
         *_defaults(scenario, case),
     ]
@@ -58,45 +53,12 @@ def _taken_as_deferring(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def _japanese_rules_left_out(scenario: Scenario) -> Iterator[str]:
-    if scenario.public_pension.currency != "yen":
-        return
-    for number, person in enumerate(scenario.people):
-        if not person.employee_pension:
-            continue
-        partner = scenario.people[number - 1]
-        if person.claimed_at is None and partner.age < min(person.age, SUPPLEMENT_TO_AGE):
-            yield (
-                "A supplement for a younger spouse is not modelled. If you qualify, it is lost "
-                "while the employee pension is deferred, so deferral looks better than it is."
-            )
-        income = (flow for flow in scenario.cash_flows if flow.kind == "income")
-        earned = sum(flow.amount for flow in income if flow.person == number)
-        if (
-            earned + person.employee_pension
-        ) * scenario.money_unit > EARNINGS_TESTED_YEN and earned:
-            yield (
-                f"If the income of people[{number}] is pay, the earnings test may withhold some "
-                "pension, with no increment on it. That is not modelled."
-            )
-
-
 def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
-    for name in ("deferral_increment", "early_reduction"):
-        rate = getattr(scenario.public_pension, name, 0)
-        if 0 < rate < MONTHLY_LOOKING_RATE:
-            yield (
-                f"public_pension.{name} is read as {100 * rate:g}% a year. "
-                f"If that is a monthly rate, write {12 * rate:g}."
-            )
+    yield from scenario.public_pension.doubtful_rates()
     cost = case.household.living_cost
     if scenario.living_cost and cost < MONTHLY_LOOKING_COST * scenario.pensions:
         yield "living_cost is read as a year's, but is far below the pensions. Is it a month's?"
-    pensions = [person.basic_pension * scenario.money_unit for person in scenario.people]
-    if scenario.public_pension.rules == "uk-2026" and any(
-        0 < given < WEEKLY_LOOKING_POUNDS for given in pensions
-    ):
-        yield "basic_pension is read as a year's. If it is a week's, multiply it by 52."
+    yield from scenario.public_pension.doubtful_pensions(scenario.people, scenario.money_unit)
     least, most = PLAUSIBLE_SAVINGS
     if case.initial_wealth and not least <= case.initial_wealth / cost <= most:
         yield (
@@ -139,12 +101,8 @@ def _defaults(scenario: Scenario, case: Case) -> Iterator[str]:
             f"The living cost, {case.household.living_cost:,.7g} a year, is a survey average for "
             "pensions of this size. The answer depends on it heavily: give your own living_cost."
         )
-    if scenario.products is None:
+    if scenario.products is None and scenario.offers():
         yield "Product prices are illustrative. Give real quotes in products."
-    if "markets" not in scenario.model_fields_set:
-        whose = "" if scenario.public_pension.currency == "yen" else " for a yen investor"
-        yield (
-            f"Returns are averages of 1993 to 2015{whose}, not forecasts. Give your own in markets."
-        )
-    if scenario.public_pension.rules == "custom" and "inflation" not in scenario.model_fields_set:
-        yield "Inflation is Japan's 0.65% a year. Give your own in inflation."
+    for field, warning in scenario.public_pension.default_warnings.items():
+        if field not in scenario.model_fields_set:
+            yield warning

@@ -23,7 +23,7 @@ from service.core.wording import nearest, shortened
 from service.scenario.checks import check_mix
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
-from solver.case import Choice
+from solver.menu import Choice
 
 
 class PlanInput(Input):

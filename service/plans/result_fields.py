@@ -20,7 +20,8 @@ from service.plans.results import (
 )
 from service.scenario.markets import AssetMix
 from simulation.products import Annuity
-from solver.case import Case, Choice
+from solver.case import Case
+from solver.menu import Choice
 from solver.outlook import Outlook
 from solver.planning import Option
 from solver.scoring import WealthSummary

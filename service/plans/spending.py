@@ -77,18 +77,17 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
     """
     most_chance = request.max_shortfall_probability or math.inf
     most_shortfall = request.max_shortfall or math.inf
-    start = request.scenario.yearly_living_cost()
+    case = request.scenario.case()
+    preference = replace(case.preference, most_chance=most_chance, most_shortfall=most_shortfall)
+    case, start = replace(case, preference=preference), case.household.living_cost
     tried: dict[float, tuple[SpendingTrial, Scenario, dict[str, Any]]] = {}
 
     def excess(log_ratio: float) -> float:
         """The logarithm of the risk over its limit, which is nearly straight in the cost's."""
         cost = min(float(f"{start * math.exp(log_ratio):.5g}"), limits.MAX_MONEY)
         scenario = request.scenario.model_copy(update={"living_cost": cost})
-        case = scenario.case()
-        preference = replace(
-            case.preference, most_chance=most_chance, most_shortfall=most_shortfall
-        )
-        advice = advise(scenario, replace(case, preference=preference), lambda share: None)
+        costing = replace(case, household=replace(case.household, living_cost=cost))
+        advice = advise(scenario, costing, lambda share: None)
         risks = [
             preference.strain(option.shortfall_probability.estimate, option.shortfall.estimate)
             for option in advice["options"]

@@ -1,24 +1,20 @@
-"""Faults in a scenario that lie between its fields."""
-
-from typing import TYPE_CHECKING
+"""The checks of a scenario that need several of its fields at once."""
 
 import numpy as np
 
 from service.core import limits
 from service.core.models import refuse, require_distinct_names, require_rising
+from service.core.wording import listed
+from service.scenario.countries.choice import rules_with_separate_tiers
+from service.scenario.fields import ScenarioFields
 from service.scenario.markets import AssetMix
 from service.scenario.products import LifeAnnuityInput
 
-if TYPE_CHECKING:
-    from service.scenario.model import Scenario
-
-# A pension or a living cost outside this range a year was given in another unit.
-_PLAUSIBLE = {"yen": (1_000, 1_000_000_000), "pounds": (50, 10_000_000)}
 # A birth date, an age and the plan's first year may differ by this many years.
 _AGE_SLACK = 1.5
 
 
-def check(scenario: "Scenario") -> None:
+def check(scenario: ScenarioFields) -> None:
     _check_country(scenario)
     _check_people(scenario)
     _check_money_unit(scenario)
@@ -35,24 +31,26 @@ def check_mix(field: str, mix: AssetMix | None) -> None:
         require_rising(field, "age", [point.age for point in mix])
 
 
-def _check_country(scenario: "Scenario") -> None:
-    rules, year = scenario.public_pension.rules, scenario.mortality.start_year
-    if scenario.public_pension.currency != "yen" and scenario.living_cost is None:
-        refuse("living_cost", f"is required under the rules '{rules}'")
-    if rules == "custom" and "mortality" not in scenario.model_fields_set:
-        refuse("mortality", 'is required under custom rules, as in {"life_table": "us"}')
+def _check_country(scenario: ScenarioFields) -> None:
+    country, year = scenario.public_pension, scenario.mortality.start_year
+    title = country.title or f"the rules '{country.rules}'"
+    scenario.yearly_living_cost()  # Refuses if neither the request nor the country gives one.
+    if country.needs_mortality and "mortality" not in scenario.model_fields_set:
+        refuse(
+            "mortality", f'is required under {country.rules} rules, as in {{"life_table": "us"}}'
+        )
     for number, person in enumerate(scenario.people):
         field, born = f"people[{number}].birth_date", person.birth_date
         if born is None:
-            if rules == "uk-2026":
-                refuse(field, "is required under the UK's rules")
-        elif rules in ("japan-2018", "custom"):
-            refuse(field, f"has no effect under the rules '{rules}'")
+            if country.birth_date == "required":
+                refuse(field, f"is required under {title}")
+        elif country.birth_date == "refused":
+            refuse(field, f"has no effect under {title}")
         elif abs(year + 0.5 - (born.year + born.month / 12) - person.age) > _AGE_SLACK:
             refuse(field, f"does not fit an age of {person.age:g} in mortality.start_year, {year}")
 
 
-def _check_people(scenario: "Scenario") -> None:
+def _check_people(scenario: ScenarioFields) -> None:
     for number, claimant in enumerate(scenario.claimants()):
         person, rules = claimant.person, claimant.rules
         if person.claimed_at is not None:
@@ -76,14 +74,15 @@ def _check_people(scenario: "Scenario") -> None:
         refuse("survivor_cost_ratio", "of 0 leaves one person no living cost; give living_cost")
 
 
-def _check_money_unit(scenario: "Scenario") -> None:
-    if not (currency := scenario.public_pension.currency):
+def _check_money_unit(scenario: ScenarioFields) -> None:
+    country = scenario.public_pension
+    if not (plausible := country.parameters.get("plausible")):
         return
     amounts = {"living_cost": scenario.living_cost}
     for number, person in enumerate(scenario.people):
         amounts[f"people[{number}].basic_pension"] = person.basic_pension
         amounts[f"people[{number}].employee_pension"] = person.employee_pension
-    least, most = _PLAUSIBLE[currency]
+    currency, (least, most) = country.currency, plausible["yearly_amount"]
     for field, amount in amounts.items():
         if amount and not least <= amount * scenario.money_unit <= most:
             refuse(
@@ -93,25 +92,26 @@ def _check_money_unit(scenario: "Scenario") -> None:
             )
 
 
-def _check_options(scenario: "Scenario") -> None:
+def _check_options(scenario: ScenarioFields) -> None:
     options = scenario.claim_options()
     if len(options) > limits.MAX_OPTIONS:
         cause = f"makes {len(options)} options, over the limit of {limits.MAX_OPTIONS}; use search"
         refuse("claim_ages", cause)
-    listed = scenario.claim_ages if isinstance(scenario.claim_ages, list) else []
-    for number, ages in enumerate(listed):
+    given = scenario.claim_ages if isinstance(scenario.claim_ages, list) else []
+    for number, ages in enumerate(given):
         scenario.check_claim_ages(f"claim_ages[{number}]", ages)
         if (first := options.index(options[number])) < number:
             refuse(f"claim_ages[{number}]", f"repeats claim_ages[{first}]")
 
 
-def _check_search(scenario: "Scenario") -> None:
+def _check_search(scenario: ScenarioFields) -> None:
     if not (search := scenario.search):
         return
     if scenario.claim_ages is not None:
         refuse("search", "give this or claim_ages, not both")
-    if search.separate_tiers and not scenario.is_japan_2026:
-        refuse("search.separate_tiers", "is for the rules 'japan-2026' only")
+    if search.separate_tiers and scenario.public_pension.tiers_apart_from is None:
+        allowing = listed(map(repr, rules_with_separate_tiers()), "or")
+        refuse("search.separate_tiers", f"is for the rules {allowing} only")
     pairs = 1
     for number, claimant in enumerate(scenario.claimants()):
         pairs *= max(len(search.ages(claimant, 1)), 1)
@@ -127,7 +127,7 @@ def _check_search(scenario: "Scenario") -> None:
         check_mix(f"search.asset_mix[{number}]", mix)
 
 
-def _check_products(scenario: "Scenario") -> None:
+def _check_products(scenario: ScenarioFields) -> None:
     offers, claimants = scenario.offers(), scenario.claimants()
     require_distinct_names("products", [offer.name for offer in offers])
     for number, offer in enumerate(offers):
@@ -148,18 +148,18 @@ def _check_products(scenario: "Scenario") -> None:
                 offer.pricing.check_covers(field, person, last_age)
 
 
-def _check_cash_flows(scenario: "Scenario") -> None:
+def _check_cash_flows(scenario: ScenarioFields) -> None:
     for number, flow in enumerate(scenario.cash_flows):
         if flow.person >= len(scenario.people):
             refuse(f"cash_flows[{number}].person", "must be 0, as the household is one person")
-        if flow.taxable and getattr(scenario.public_pension, "taxation", "") == "scaled_net_income":
-            refuse(f"cash_flows[{number}].taxable", "cannot be taxed by scaled_net_income")
+        if flow.taxable and (cause := scenario.public_pension.tax_refusal()):
+            refuse(f"cash_flows[{number}].taxable", cause)
         age = scenario.people[flow.person].age
         if flow.to_age is not None and flow.to_age <= age:
             refuse(f"cash_flows[{number}].to_age", f"is already past: that person is {age:g}")
 
 
-def _check_size(scenario: "Scenario") -> None:
+def _check_size(scenario: ScenarioFields) -> None:
     counts = {"paths": scenario.simulation.paths, "fresh_paths": scenario.simulation.scored_paths}
     for name, paths in counts.items():
         if paths * scenario.horizon > limits.MAX_PATH_YEARS:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.lee_carter import SEXES, Sex
-from service.core.limits import MAX_MONEY
+from actuarial.parameter_files import Parameters
 from service.core.models import (
     RATE,
     Age,
@@ -18,25 +18,12 @@ from service.core.models import (
     Share,
     require_rising,
 )
+from service.scenario.defaults import DEFAULTS
 from service.tables.life_table_fields import MortalityMultiplier
 from simulation.household import Person
 from simulation.medical import AgeBands, MedicalCosts
 
-# Yen a person a year before insurance, in five-year bands from 65. Derived from the Ministry of
-# Health, Labour and Welfare's lifetime medical costs for FY2017; the paper's table is not public.
-_MEAN_COSTS_IN_YEN = {
-    "male": (563_000, 715_000, 873_000, 1_034_000, 1_195_000),
-    "female": (431_000, 568_000, 712_000, 865_000, 1_033_000),
-}
-# Twelve times the monthly cap of 57,600 (Hibiki and Shibahara, eq. 2.6).
-_ANNUAL_CAP_IN_YEN = 691_200
-
-# The default outside Japan. A caller who adds `mean_costs` then pays them in full.
-NO_MEDICAL_COSTS = {
-    "mean_costs": [{"from_age": 0, "male": 0, "female": 0}],
-    "copayment": [{"from_age": 0, "share": 1}],
-    "annual_cap": MAX_MONEY,
-}
+_USUAL = DEFAULTS["medical"]
 
 
 class PersonInput(Input):
@@ -67,6 +54,10 @@ class PersonInput(Input):
     @property
     def has_pension(self) -> bool:
         return self.basic_pension + self.employee_pension > 0
+
+    @property
+    def has_both_tiers(self) -> bool:
+        return self.basic_pension > 0 and self.employee_pension > 0
 
     def build(self) -> Person:
         return Person(self.age, self.sex, self.basic_pension, self.employee_pension)
@@ -118,22 +109,24 @@ class MedicalInput(Input):
         require_rising("copayment", "from_age", [band.from_age for band in self.copayment])
         return self
 
-    def _bands(self, money_unit: float) -> list[CostBand]:
-        by_band = enumerate(zip(*(_MEAN_COSTS_IN_YEN[sex] for sex in SEXES), strict=True))
+    def _bands(self, money_unit: float, usual: Parameters) -> list[CostBand]:
         return self.mean_costs or [
-            CostBand(from_age=65 + 5 * band, male=male / money_unit, female=female / money_unit)
-            for band, (male, female) in by_band
+            CostBand(from_age=band["from_age"], **{sex: band[sex] / money_unit for sex in SEXES})
+            for band in usual["mean_costs"]
         ]
 
-    def _cap(self, money_unit: float) -> float:
-        return _ANNUAL_CAP_IN_YEN / money_unit if self.annual_cap is None else self.annual_cap
+    def _cap(self, money_unit: float, usual: Parameters) -> float:
+        return (
+            float(usual["annual_cap"] / money_unit) if self.annual_cap is None else self.annual_cap
+        )
 
-    def completed(self, money_unit: float) -> Self:
-        filled = {"mean_costs": self._bands(money_unit), "annual_cap": self._cap(money_unit)}
-        return self.model_copy(update=filled)
+    def completed(self, money_unit: float, usual: Parameters = _USUAL) -> Self:
+        """These costs, with a country's `usual` ones in place of any that were left out."""
+        costs, cap = self._bands(money_unit, usual), self._cap(money_unit, usual)
+        return self.model_copy(update={"mean_costs": costs, "annual_cap": cap})
 
     def build(self, money_unit: float) -> MedicalCosts:
-        costs = self._bands(money_unit)
+        costs = self._bands(money_unit, _USUAL)
         cost_ages = np.array([band.from_age for band in costs])
         return MedicalCosts(
             mean_costs={
@@ -143,6 +136,6 @@ class MedicalInput(Input):
             log_volatility=self.log_volatility,
             autocorrelation=self.autocorrelation,
             copayment=AgeBands(*np.array([(b.from_age, b.share) for b in self.copayment]).T),
-            annual_cap=self._cap(money_unit),
+            annual_cap=self._cap(money_unit, _USUAL),
             cap_follows_prices=self.cap_follows_prices,
         )

@@ -20,21 +20,15 @@ from service.core.models import (
     refuse,
     require_length,
 )
+from service.scenario.defaults import DEFAULTS
 from service.scenario.fit_reports import AssetFit, YieldCurveFit
 from simulation import asset_mix
 from simulation.inflation import Inflation
 from simulation.markets import Markets
 
 _SHOCKS = 7
-_TABLE_5 = [
-    [1.0, -0.159, 0.551, 0.001, -0.025, -0.071, 0.200],
-    [-0.159, 1.0, 0.082, 0.362, -0.268, -0.415, -0.394],
-    [0.551, 0.082, 1.0, 0.290, 0.329, -0.340, -0.047],
-    [0.001, 0.362, 0.290, 1.0, -0.047, -0.163, -0.263],
-    [-0.025, -0.268, 0.329, -0.047, 1.0, -0.645, 0.099],
-    [-0.071, -0.415, -0.340, -0.163, -0.645, 1.0, 0.161],
-    [0.200, -0.394, -0.047, -0.263, 0.099, 0.161, 1.0],
-]
+_Matrix = Annotated[list[Annotated[list[Correlation], FIRST_FAULT]], FIRST_FAULT]
+_MARKETS, _CURVE = DEFAULTS["markets"], DEFAULTS["markets"]["yield_curve"]
 
 
 class AssetInput(Input):
@@ -66,19 +60,13 @@ class YieldCurveInput(Input):
     volatilities: those are our fit to the Ministry of Finance's year-end yields, 1993 to 2015.
     """
 
-    decay: Annotated[float, Field(ge=0.001, le=10)] = 0.299
+    decay: Annotated[float, Field(ge=0.001, le=10)] = _CURVE["decay"]
     """How fast the slope and curvature fade with maturity, per year."""
-    level: FactorInput = FactorInput(
-        start=0.0166, intercept=0.0043, persistence=0.818, volatility=0.0041
-    )
+    level: FactorInput = FactorInput(**_CURVE["level"])
     """The long rate."""
-    slope: FactorInput = FactorInput(
-        start=-0.0144, intercept=-0.00826, persistence=0.689, volatility=0.007
-    )
+    slope: FactorInput = FactorInput(**_CURVE["slope"])
     """The short rate less the long rate."""
-    curvature: FactorInput = FactorInput(
-        start=-0.0327, intercept=-0.0089, persistence=0.632, volatility=0.0139
-    )
+    curvature: FactorInput = FactorInput(**_CURVE["curvature"])
     """The hump at middle maturities."""
     fit: YieldCurveFit | None = None
     """How well `outlast fit nelson-siegel` found that these fit. Not used."""
@@ -92,19 +80,19 @@ class YieldCurveInput(Input):
 class MarketsInput(Input):
     """Four risky assets and cash. Defaults are estimates for a yen investor, 1993 to 2015."""
 
-    domestic_stock: AssetInput = AssetInput(expected_return=0.0313, volatility=0.2443)
+    domestic_stock: AssetInput = AssetInput(**_MARKETS["domestic_stock"])
     """Shares at home."""
-    domestic_bond: AssetInput = AssetInput(expected_return=0.0273, volatility=0.0308)
+    domestic_bond: AssetInput = AssetInput(**_MARKETS["domestic_bond"])
     """Bonds at home."""
-    foreign_stock: AssetInput = AssetInput(expected_return=0.0752, volatility=0.1853)
+    foreign_stock: AssetInput = AssetInput(**_MARKETS["foreign_stock"])
     """Shares abroad, in home currency."""
-    foreign_bond: AssetInput = AssetInput(expected_return=0.0679, volatility=0.1241)
+    foreign_bond: AssetInput = AssetInput(**_MARKETS["foreign_bond"])
     """Bonds abroad, in home currency."""
     yield_curve: YieldCurveInput = YieldCurveInput()
     """Cash earns this curve's one-year rate."""
-    lowest_risk_free_rate: InterestRate = 0.00001
+    lowest_risk_free_rate: InterestRate = _MARKETS["lowest_risk_free_rate"]
     """The floor under the return on cash, as a decimal a year."""
-    correlations: Annotated[list[Annotated[list[Correlation], FIRST_FAULT]], FIRST_FAULT] = _TABLE_5
+    correlations: _Matrix = _MARKETS["correlations"]
     """7 × 7: the four assets in the order above, then shocks to level, slope and curvature."""
     fit: AssetFit | None = None
     """What `outlast fit assets` found. Not used."""
@@ -185,7 +173,7 @@ def mix_weights(mix: AssetMix, ages: Floats) -> Floats:
 class InflationInput(Input):
     """Constant inflation, or a normal AR(1) process that is independent of the markets."""
 
-    rate: InterestRate = 0.0065
+    rate: InterestRate = DEFAULTS["inflation"]["rate"]
     """The mean, as a decimal a year."""
     volatility: Annotated[float, Field(ge=0, le=0.1), RATE] = 0.0
     """Standard deviation of any one year's rate, as a decimal; 0 makes inflation constant."""

@@ -23,7 +23,7 @@ from service.core.models import (
     require_length,
     require_one_of,
 )
-from service.scenario.countries.japan import JAPAN_2018
+from service.scenario.defaults import DEFAULTS
 from service.tables.life_table_fields import TableChoice
 from service.tables.lives import read_life
 from simulation.household import Person
@@ -137,7 +137,7 @@ class MortalityInput(Input):
         Annotated[Literal["japan"], Tag("one")] | Annotated[LeeCarterInput, Tag("many")], BY_SHAPE
     ] = "japan"
     """`japan` is our fit to the Japanese Mortality Database, 1970 to 2015; or give your own."""
-    start_year: CalendarYear = JAPAN_2018["year"]
+    start_year: CalendarYear = DEFAULTS["year"]
     """The calendar year in which the plan starts. Later cohorts live longer."""
     life_table: TableChoice | None = None
     """Instead of `lee_carter`: `japan`, `uk` or `us`, an uploaded table's id, a Society of

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
+from actuarial.parameter_files import Parameters
 from actuarial.premiums import level_insurance_premium, table_survival
 from service.core.errors import refusing
 from service.core.limits import MAX_OPTIONS, MAX_YEARS
@@ -24,18 +25,19 @@ from service.core.models import (
     refuse,
     require_one_of,
 )
-from service.scenario.countries.japan import JAPAN_2018
+from service.scenario.defaults import DEFAULTS
 from service.scenario.mortality import MortalityInput
 from service.tables.life_table_fields import LifeTableInput, TableChoice
 from service.tables.lives import read_life
 from simulation.household import Person
+from simulation.offers import Bridge, Offer, PricingBasis
 from simulation.products import Annuity, Product, TermLife
 
 # An insurer prices the whole of life, not just the years of the plan. Nobody is under 40.
 _PRICED_YEARS = 90
 # A table that stops before this age would make a life annuity look cheap.
 _OLDEST_AGE_PRICED = 99
-_LATEST_CLAIM: float = JAPAN_2018["claiming"]["latest_age"]
+_LATEST_CLAIM: float = DEFAULTS["claiming"]["latest_age"]
 
 
 class PricingInput(Input):
@@ -44,7 +46,7 @@ class PricingInput(Input):
     life_table: TableChoice | None = None
     """The insurer's mortality, named as in `mortality.life_table`. Nobody outlives a table that is
     given inline. Default: the scenario's own."""
-    interest_rate: InterestRate = 0.0075
+    interest_rate: InterestRate = DEFAULTS["products"]["interest_rate"]
     """The insurer's guaranteed rate, as a decimal a year."""
     loading: Annotated[float, Field(ge=0, le=1), RATE]
     """Expenses and profit, as a decimal of the net premium."""
@@ -89,6 +91,20 @@ class _ProductInput(Input):
         """How far a pricing table must reach."""
         raise NotImplementedError
 
+    @property
+    def is_bridge(self) -> bool:
+        """Whether it runs until the pension starts, so that its term depends on the claim age."""
+        return False
+
+    def offer(self, person: Person, mortality: MortalityInput, partner: Person | None) -> Offer:
+        """This product with its price worked out, as the solver takes it."""
+        return Offer(
+            terms=self._terms(person, mortality, partner),
+            person=self.person,
+            most_units=math.inf if self.max_units is None else self.max_units,
+            claim_ages=tuple(self.only_for_claim_ages or ()),
+        )
+
     def build(
         self,
         person: Person,
@@ -97,6 +113,13 @@ class _ProductInput(Input):
         partner: Person | None = None,
     ) -> Product | None:
         """The product on sale to someone who claims at `claim_age`, if any."""
+        if self.is_bridge and claim_age <= person.age:
+            return None
+        return self.offer(person, mortality, partner).product(claim_age)
+
+    def _terms(
+        self, person: Person, mortality: MortalityInput, partner: Person | None
+    ) -> Product | Bridge:
         raise NotImplementedError
 
 
@@ -114,13 +137,11 @@ class _AnnuityInput(_ProductInput):
             self.name, self.person, price, self.payment, term, escalation=self.escalation
         )
 
-    def _priced(self, annuity: Annuity, mortality: MortalityInput, *lives: Person) -> Annuity:
-        if not self.pricing:
-            return annuity
-        survival, *partner = (self.pricing.survival(life, mortality) for life in lives)
-        payments = annuity.expected_payments(survival, partner[0] if partner else 0.0)
-        discount = (1 + self.pricing.interest_rate) ** -np.arange(1.0, len(survival))
-        return replace(annuity, price=float(payments @ discount) * (1 + self.pricing.loading))
+    def _basis(self, mortality: MortalityInput, *lives: Person) -> PricingBasis | None:
+        if not (pricing := self.pricing):
+            return None
+        survival, *partner = (pricing.survival(life, mortality) for life in lives)
+        return PricingBasis(survival, pricing.interest_rate, pricing.loading, *partner)
 
 
 class LifeAnnuityInput(_AnnuityInput):
@@ -144,13 +165,7 @@ class LifeAnnuityInput(_AnnuityInput):
     def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
         return _OLDEST_AGE_PRICED
 
-    def build(
-        self,
-        person: Person,
-        claim_age: float,
-        mortality: MortalityInput,
-        partner: Person | None = None,
-    ) -> Product:
+    def _terms(self, person: Person, mortality: MortalityInput, partner: Person | None) -> Product:
         annuity = replace(
             self._quoted(math.inf),
             deferral=self.deferral_years,
@@ -158,7 +173,8 @@ class LifeAnnuityInput(_AnnuityInput):
             survivor_share=self.survivor_share,
         )
         lives = [person, partner] if partner and self.survivor_share else [person]
-        return self._priced(annuity, mortality, *lives)
+        basis = self._basis(mortality, *lives)
+        return replace(annuity, price=basis.price(annuity)) if basis else annuity
 
 
 class TermAnnuityInput(_AnnuityInput):
@@ -185,19 +201,16 @@ class TermAnnuityInput(_AnnuityInput):
     def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
         return person.age + self.term_years if self.term_years else latest_claim
 
-    def build(
-        self,
-        person: Person,
-        claim_age: float,
-        mortality: MortalityInput,
-        partner: Person | None = None,
-    ) -> Product | None:
-        term = self.term_years or claim_age - person.age
-        if term <= 0:
-            return None
-        if self.price_per_term_year:
-            return replace(self._quoted(term), price=self.price_per_term_year * term)
-        return self._priced(self._quoted(term), mortality, person)
+    @property
+    def is_bridge(self) -> bool:
+        return self.term_years is None
+
+    def _terms(
+        self, person: Person, mortality: MortalityInput, partner: Person | None
+    ) -> Product | Bridge:
+        basis = self._basis(mortality, person)
+        bridge = Bridge(self._quoted(0.0), person.age, self.price_per_term_year, basis)
+        return bridge if self.term_years is None else bridge.lasting(self.term_years)
 
 
 class TermLifeInput(_ProductInput):
@@ -220,13 +233,7 @@ class TermLifeInput(_ProductInput):
     def last_age_needed(self, person: Person, latest_claim: float = _LATEST_CLAIM) -> float:
         return person.age + self.term_years
 
-    def build(
-        self,
-        person: Person,
-        claim_age: float,
-        mortality: MortalityInput,
-        partner: Person | None = None,
-    ) -> Product:
+    def _terms(self, person: Person, mortality: MortalityInput, partner: Person | None) -> Product:
         premium = self.annual_premium or 0.0
         if self.pricing:
             survival = self.pricing.survival(person, mortality)
@@ -240,12 +247,12 @@ ProductInput = Annotated[
 ]
 
 
-def illustrative_products(people: int, money_unit: float) -> list[ProductInput]:
-    """What is on sale if a scenario does not say: the paper's three products, for any age.
-
-    The loadings bring prices on Japanese population mortality near the paper's quotes at 65.
-    """
-    payment, benefit = 900_000 / money_unit, 10_000_000 / money_unit
+def illustrative_products(
+    people: int, money_unit: float, terms: Parameters = DEFAULTS["products"]
+) -> list[ProductInput]:
+    """The paper's three products for each person, on the `terms` of a country's parameter file."""
+    payment, benefit = terms["annuity_payment"] / money_unit, terms["death_benefit"] / money_unit
+    rate = terms["interest_rate"]
     products: list[ProductInput] = []
     for person in range(people):
         products += [
@@ -254,7 +261,7 @@ def illustrative_products(people: int, money_unit: float) -> list[ProductInput]:
                 name=f"life_annuity_{person}",
                 person=person,
                 payment=payment,
-                pricing=PricingInput(loading=0.35),
+                pricing=PricingInput(loading=terms["annuity_loading"], interest_rate=rate),
             ),
             TermAnnuityInput(
                 type="term_annuity",
@@ -268,8 +275,8 @@ def illustrative_products(people: int, money_unit: float) -> list[ProductInput]:
                 name=f"term_life_{person}",
                 person=person,
                 benefit=benefit,
-                term_years=15,
-                pricing=PricingInput(loading=0.3),
+                term_years=terms["insurance_years"],
+                pricing=PricingInput(loading=terms["insurance_loading"], interest_rate=rate),
             ),
         ]
     return products

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, Tag, model_validator
 
 from service.core.models import BY_SHAPE, WHOLE, Age, Input, refuse
@@ -13,8 +14,9 @@ from service.scenario.markets import AssetMix, GlidePoint
 from simulation.asset_mix import ASSETS, stocks_and_bonds
 
 GLIDE_YEARS = 20
-# Stock shares count in twentieths. A search first tries every fifth share.
-_PARTS, _FIRST_STRIDE = 20, 4
+# Stock shares count in twentieths. A search first tries 0%, 20%, 40% and so on, and then steps
+# by at most ten points.
+_PARTS, _FIRST_STRIDE, _NEAR_PARTS = 20, 4, 2
 _MOST_MIXES = 24
 
 MixChoice = Annotated[
@@ -49,7 +51,7 @@ class SearchInput(Input):
         return self
 
     def ages(self, claimant: Claimant, steps_per_year: int) -> list[float]:
-        """Empty if the rules allow none of the ages asked for."""
+        """The claim ages to try for one person; none if the rules allow none of those asked for."""
         if claimant.settled_age is not None or not claimant.person.has_pension:
             return [claimant.deferring(0)]
         first = self.earliest_age or 0
@@ -65,6 +67,7 @@ class SearchInput(Input):
         ]
 
     def first_mixes(self) -> tuple[int, ...]:
+        """The indices of the `mixes` that a search tries before it steps to their neighbours."""
         if isinstance(self.asset_mix, list):
             return tuple(range(len(self.asset_mix)))
         numbered = enumerate(_stock_parts(self.asset_mix))
@@ -72,13 +75,21 @@ class SearchInput(Input):
             at for at, ends in numbered if ends[0] == ends[-1] and ends[0] % _FIRST_STRIDE == 0
         )
 
+    def neighbours(self) -> tuple[tuple[int, ...], ...]:
+        """For each of `mixes`, those that a search may step to from it. Listed mixes have none."""
+        if isinstance(self.asset_mix, list):
+            return ((),) * len(self.asset_mix)
+        return _neighbours(self.asset_mix)
+
     def near_mixes(self, mix: int) -> Iterator[int]:
-        if not isinstance(self.asset_mix, list):
-            every = _stock_parts(self.asset_mix)
-            for number, ends in enumerate(every):
-                apart = [abs(one - other) for one, other in zip(ends, every[mix], strict=True)]
-                if max(apart) <= 2:
-                    yield number
+        return iter(self.neighbours()[mix])
+
+
+@cache
+def _neighbours(kind: str) -> tuple[tuple[int, ...], ...]:
+    every = np.array(_stock_parts(kind))
+    apart = (np.abs(every - shares).max(axis=1) for shares in every)
+    return tuple(tuple(np.flatnonzero(parts <= _NEAR_PARTS).tolist()) for parts in apart)
 
 
 @cache

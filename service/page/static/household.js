@@ -1,12 +1,15 @@
 // What to call a scenario's people and money.
 
+import { BY_RULES, DEFAULT_RULES, OTHER_RULES } from "./countries.js";
 import { currency } from "./format.js";
 
+/** What is known of the scenario's country. service/page/countries.py writes countries.js. */
 export function countryOf(scenario) {
-  return String(scenario?.public_pension?.rules ?? "japan").split("-")[0];
+  const rules = String(scenario?.public_pension?.rules ?? DEFAULT_RULES);
+  return Object.hasOwn(BY_RULES, rules) ? BY_RULES[rules] : OTHER_RULES;
 }
 
-export const symbolOf = (scenario) => ({ japan: "¥", uk: "£" })[countryOf(scenario)] ?? "";
+export const symbolOf = (scenario) => countryOf(scenario).symbol;
 
 export const moneyOf = (scenario) => currency(symbolOf(scenario), scenario.money_unit ?? 1);
 

@@ -9,12 +9,6 @@ import { countryOf, symbolOf } from "./household.js";
 export const scenarioIn = ({ operation, body }) =>
   operation === "plans/optimize" ? body : body.scenario;
 
-const PENSION_LABELS = {
-  japan: ["Basic pension", "Employee pension"],
-  uk: ["State Pension", "Additional pension"],
-  custom: ["Basic pension", "Earnings-related"],
-};
-
 const PENSION_NOTE =
   "Pensions are a year's, before tax: as due at the standard age or, once claimed, as paid today.";
 
@@ -26,14 +20,14 @@ function moneyUnit(scenario) {
 
 function personFields(scenario, place) {
   const [person, country] = [scenario.people[place], countryOf(scenario)];
-  const [basic, employee] = PENSION_LABELS[country] ?? PENSION_LABELS.custom;
+  const [basic, employee] = country.pensionNames;
   const money = { kind: "money", unit: moneyUnit(scenario) };
   return [
     { path: "name", label: "Name", kind: "text", blank: "Optional" },
     { path: "sex", label: "Sex", choices: SEXES },
     { path: "age", label: "Age" },
     { path: "claimed_at", label: "Already claimed at", blank: "Not yet" },
-    (country === "uk" || person?.birth_date) && {
+    (country.needsBirthDate || person?.birth_date) && {
       path: "birth_date",
       label: "Date of birth",
       kind: "date",
@@ -108,7 +102,7 @@ function productField(scenario) {
   const none = scenario.products?.length === 0 ? scenario.products : [];
   const typical = [undefined, "Typical ones, at illustrative prices"];
   const defaults =
-    countryOf(scenario) === "japan" ? [typical, [none, "None"]] : [[undefined, "None"]];
+    countryOf(scenario).hasProducts ? [typical, [none, "None"]] : [[undefined, "None"]];
   return {
     path: "products",
     label: "Annuities and insurance on sale",
@@ -152,14 +146,15 @@ export function planGroups(form) {
     { type: "button", class: "link partner", onclick: togglePartner },
     people.length > 1 ? "Remove the partner" : "Add a partner",
   );
-  const inJapan = countryOf(scenario) === "japan";
-  const medical = inJapan || scenario.medical ? "Leave out" : "Include";
+  const { hasLivingCost, hasMedicalCosts } = countryOf(scenario);
+  const typical = hasLivingCost && "Typical";
+  const medical = hasMedicalCosts || scenario.medical ? "Leave out" : "Include";
   const groups = [
     {
       title: "Money",
       fields: [
         { path: "initial_wealth", label: "Savings", ...money },
-        { path: "living_cost", label: "Living cost a year", blank: inJapan && "Typical", ...money },
+        { path: "living_cost", label: "Living cost a year", blank: typical, ...money },
       ],
       footer: html("p", { class: "aside" }, `At today's prices. ${medical} medical costs.`),
     },

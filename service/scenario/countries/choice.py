@@ -1,53 +1,70 @@
-"""The rules that a scenario may name, and the defaults that come with each."""
+"""The rules that a scenario may name, and filling in the defaults that come with them."""
 
-from typing import Annotated, Any
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from pydantic import Discriminator, Tag
 
-from service.scenario.countries.custom import CustomPensionInput
-from service.scenario.countries.japan import Japan2026PensionInput, PublicPensionInput
-from service.scenario.countries.uk import UkPensionInput
+from service.scenario.countries import custom, japan, uk
+from service.scenario.countries.country import CountryInput
+from service.scenario.defaults import DEFAULT_RULES
 
-_BY_NAME: dict[str, type[PublicPensionInput | UkPensionInput | CustomPensionInput]] = {
-    "japan-2018": PublicPensionInput,
-    "japan-2026": Japan2026PensionInput,
-    "uk-2026": UkPensionInput,
-    "custom": CustomPensionInput,
+# A new country is one more line here.
+AnyCountry = (
+    japan.PublicPensionInput
+    | japan.Japan2026PensionInput
+    | uk.UkPensionInput
+    | custom.CustomPensionInput
+)
+
+COUNTRIES: dict[str, type[CountryInput]] = {
+    country.rules_name(): country for country in get_args(AnyCountry)
 }
+DEFAULT_PENSION = japan.PublicPensionInput()
 _MORTALITY_SOURCES = {"lee_carter", "life_table", "life_tables"}
 
 
 def _name(value: Any) -> str | None:
     name = (
-        value.get("rules", "japan-2018")
+        value.get("rules", DEFAULT_RULES)
         if isinstance(value, dict)
-        else getattr(value, "rules", "japan-2018")
+        else getattr(value, "rules", DEFAULT_RULES)
     )
-    return name if isinstance(name, str) and name in _BY_NAME else None
+    return name if isinstance(name, str) and name in COUNTRIES else None
 
 
-PensionChoice = Annotated[
-    Annotated[PublicPensionInput, Tag("japan-2018")]
-    | Annotated[Japan2026PensionInput, Tag("japan-2026")]
-    | Annotated[UkPensionInput, Tag("uk-2026")]
-    | Annotated[CustomPensionInput, Tag("custom")],
-    Discriminator(
-        _name,
-        custom_error_type="refused",
-        custom_error_message="unknown rules",
-        custom_error_context={"field": "rules", "cause": f"should be one of {', '.join(_BY_NAME)}"},
-    ),
-]
+if TYPE_CHECKING:
+    PensionChoice = AnyCountry
+else:
+    # Tagged by name, so that only the rules that were asked for report errors.
+    PensionChoice = Annotated[
+        reduce(or_, (Annotated[country, Tag(name)] for name, country in COUNTRIES.items())),
+        Discriminator(
+            _name,
+            custom_error_type="refused",
+            custom_error_message="unknown rules",
+            custom_error_context={
+                "field": "rules",
+                "cause": f"should be one of {', '.join(COUNTRIES)}",
+            },
+        ),
+    ]
+
+
+def rules_with_separate_tiers() -> list[str]:
+    return [name for name, country in COUNTRIES.items() if country.tiers_apart_from is not None]
 
 
 def with_country_defaults(scenario: dict[str, Any]) -> dict[str, Any]:
-    """A raw scenario, with what its rules default differently from Japan's in 2018."""
+    """A scenario's JSON, with its country's `scenario_defaults` wherever it is silent."""
     name, filled = _name(scenario.get("public_pension")), dict(scenario)
-    for field, default in (_BY_NAME[name].scenario_defaults if name else {}).items():
+    for field, default in (COUNTRIES[name].scenario_defaults if name else {}).items():
         given = scenario.get(field)
         if isinstance(default, dict) and isinstance(given, dict):
             if field == "mortality" and _MORTALITY_SOURCES & set(given):
-                default = {"start_year": default["start_year"]}
+                # The request's own death rates replace the country's; only the year carries over.
+                default = {key: default[key] for key in default.keys() & {"start_year"}}
             # A null asks for the default, as leaving the field out does.
             filled[field] = (
                 default

@@ -1,12 +1,13 @@
 """A public pension given as data, for any other country."""
 
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, ClassVar, Literal, Self
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from service.core.models import RATE, WHOLE, Age, Input, Money, Share, refuse, require_rising
-from service.scenario.household import NO_MEDICAL_COSTS, PersonInput
+from service.scenario.countries.country import CountryInput
+from service.scenario.household import PersonInput
 from service.tables.schedules import ScheduleChoice, check_schedule, schedule_terms
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.custom import CustomRules, Indexation, SurvivorRule
@@ -58,11 +59,8 @@ class TaxBand(Input):
     """As a decimal."""
 
 
-class CustomPensionInput(Input):
+class CustomPensionInput(CountryInput):
     """Your own scheme. A person's `basic_pension` and `employee_pension` are added together."""
-
-    currency: ClassVar[str] = ""
-    scenario_defaults: ClassVar[Mapping[str, Any]] = {"products": [], "medical": NO_MEDICAL_COSTS}
 
     rules: Literal["custom"]
     """Says that the rules are given here."""

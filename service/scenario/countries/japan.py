@@ -1,22 +1,30 @@
-"""Japan's public pension in a scenario. Defaults come from the dated parameter files."""
+"""Japan in a scenario, under the rules of 2018 or 2026. Figures are in the parameter files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
 from service.core.models import RATE, WHOLE, Input
+from service.scenario.circumstances import CashFlowInput
+from service.scenario.countries.country import CountryInput
 from service.scenario.household import PersonInput
 from simulation.pensions.claiming import ClaimingRules
-from simulation.pensions.japan import DeathDuringDeferral, JapanRules, Taxation
-from simulation.pensions.parameter_files import Parameters, load_parameters
+from simulation.pensions.japan import DeathDuringDeferral, JapanRules, Taxation, minimum_living_cost
+from simulation.pensions.parameter_files import load_parameters
 from simulation.pensions.slide import Slide
 
 JAPAN_2018 = load_parameters("japan-2018")
 JAPAN_2026 = load_parameters("japan-2026")
 _EARLIER = JAPAN_2026["earlier_cohorts"]
 _CLAIMING = ClaimingRules(**JAPAN_2018["claiming"])
+# A yearly rate below this was probably meant as a monthly one.
+MONTHLY_LOOKING_RATE = 0.015
+# The dependant's supplement is paid until the spouse is this old.
+SUPPLEMENT_TO_AGE = 65
+# Pay is given net, so this is below the earnings test's gross 7.8m yen.
+EARNINGS_TESTED_YEN = 6_000_000
 
 
 class TierSlideInput(Input):
@@ -50,12 +58,17 @@ class Slide2026Input(SlideInput):
     """The slide on the employee pension."""
 
 
-class PublicPensionInput(Input):
+class PublicPensionInput(CountryInput):
     """Japan's pension, tax and social insurance rules in 2018."""
 
-    parameters: ClassVar[Parameters] = JAPAN_2018
-    currency: ClassVar[str] = "yen"
+    parameters = JAPAN_2018
+    currency, currency_symbol = "yen", "¥"
+    pension_names = ("Basic pension", "Employee pension")
     scenario_defaults: ClassVar[Mapping[str, Any]] = {}
+    default_warnings: ClassVar[Mapping[str, str]] = {
+        "markets": "Returns are averages of 1993 to 2015, not forecasts. Give your own in markets."
+    }
+    needs_mortality = False
 
     rules: Literal["japan-2018"] = "japan-2018"
     """The country and year of the rules."""
@@ -78,6 +91,10 @@ class PublicPensionInput(Input):
     nothing."""
     thresholds_follow_prices: bool = True
     """Whether tax thresholds and flat premiums rise with inflation or stay fixed in yen."""
+
+    @classmethod
+    def usual_living_cost(cls, pensions: float) -> float:
+        return minimum_living_cost(cls.parameters, pensions)
 
     def completed(self) -> Self:
         slide = self.slide.model_copy(update={"survivor": self._survivor_slide()})
@@ -114,14 +131,46 @@ class PublicPensionInput(Input):
             own_claiming=tuple(map(self.claiming_for, people)),
         )
 
+    def tax_refusal(self) -> str | None:
+        is_scaled = self.taxation == "scaled_net_income"
+        return "cannot be taxed by scaled_net_income" if is_scaled else None
+
+    def doubtful_rates(self) -> Iterator[str]:
+        for name in ("deferral_increment", "early_reduction"):
+            if 0 < (rate := getattr(self, name)) < MONTHLY_LOOKING_RATE:
+                yield (
+                    f"public_pension.{name} is read as {100 * rate:g}% a year. "
+                    f"If that is a monthly rate, write {12 * rate:g}."
+                )
+
+    def rules_left_out(
+        self, people: Sequence[PersonInput], cash_flows: Sequence[CashFlowInput], money_unit: float
+    ) -> Iterator[str]:
+        for number, person in enumerate(people):
+            if not person.employee_pension:
+                continue
+            partner = people[number - 1]  # Someone who lives alone is compared with themselves.
+            if person.claimed_at is None and partner.age < min(person.age, SUPPLEMENT_TO_AGE):
+                yield (
+                    "A supplement for a younger spouse is not modelled. If you qualify, it is lost "
+                    "while the employee pension is deferred, so deferral looks better than it is."
+                )
+            income = (flow for flow in cash_flows if flow.kind == "income")
+            earned = sum(flow.amount for flow in income if flow.person == number)
+            if earned and (earned + person.employee_pension) * money_unit > EARNINGS_TESTED_YEN:
+                yield (
+                    f"If the income of people[{number}] is pay, the earnings test may withhold "
+                    "some pension, with no increment on it. That is not modelled."
+                )
+
 
 class Japan2026PensionInput(PublicPensionInput):
     """Japan's rules in 2026: claims from 60 to 75, and each tier may be deferred by itself."""
 
-    parameters: ClassVar[Parameters] = JAPAN_2026
-    scenario_defaults: ClassVar[Mapping[str, Any]] = {
-        "mortality": {"start_year": JAPAN_2026["year"]}
-    }
+    parameters = JAPAN_2026
+    scenario_defaults = JAPAN_2026["scenario_defaults"]
+    birth_date = "optional"
+    tiers_apart_from = JAPAN_2026["claiming"]["standard_age"]
 
     rules: Literal["japan-2026"]  # type: ignore[assignment]
     """The country and year of the rules."""

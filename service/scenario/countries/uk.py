@@ -1,33 +1,35 @@
 """The UK's State Pension and income tax in a scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from actuarial.deferral import uk
 from actuarial.deferral.schedules import Schedule, Stretch
-from service.core.models import RATE, WHOLE, Input
-from service.scenario.household import NO_MEDICAL_COSTS, PersonInput
+from service.core.models import RATE, WHOLE
+from service.scenario.countries.country import CountryInput
+from service.scenario.household import PersonInput
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.income_tax import IncomeTax
 from simulation.pensions.parameter_files import load_parameters
 from simulation.pensions.uk import TripleLock, UkRules
 
 UK_2026 = load_parameters("uk-2026")
+# A State Pension below this was probably meant as a weekly one.
+WEEKLY_LOOKING_POUNDS = 1_000
 
 
-class UkPensionInput(Input):
+class UkPensionInput(CountryInput):
     """The new and old State Pensions. A person's `birth_date` decides which, and from when."""
 
-    currency: ClassVar[str] = "pounds"
-    scenario_defaults: ClassVar[Mapping[str, Any]] = {
-        "products": [],
-        "medical": NO_MEDICAL_COSTS,
-        "inflation": {"rate": 0.02},
-        "mortality": {"life_table": "uk", "basis": "cohort", "start_year": UK_2026["year"]},
-    }
+    parameters = UK_2026
+    currency, currency_symbol = "pounds", "£"
+    pension_names = ("State Pension", "Additional pension")
+    title = "the UK's rules"
+    scenario_defaults = CountryInput.scenario_defaults | UK_2026["scenario_defaults"]
+    birth_date = "required"
 
     rules: Literal["uk-2026"]
     """The country and year of the rules."""
@@ -40,9 +42,6 @@ class UkPensionInput(Input):
         "frozen_years"
     ]
     """Years for which tax thresholds stay as they are, before they follow prices."""
-
-    def completed(self) -> Self:
-        return self
 
     def claiming_for(self, person: PersonInput) -> ClaimingRules:
         born, due = _dates(person)
@@ -68,9 +67,13 @@ class UkPensionInput(Input):
             tax=IncomeTax(thresholds, tuple(tax["rates"]), self.thresholds_frozen_years),
         )
 
+    def doubtful_pensions(self, people: Sequence[PersonInput], money_unit: float) -> Iterator[str]:
+        if any(0 < person.basic_pension * money_unit < WEEKLY_LOOKING_POUNDS for person in people):
+            yield "basic_pension is read as a year's. If it is a week's, multiply it by 52."
+
 
 def _dates(person: PersonInput) -> tuple[date, date]:
-    """Of birth, and of reaching pension age."""
+    """The person's date of birth, and the date on which they reach pension age."""
     if person.birth_date is None:
         raise ValueError("the UK's rules need a birth date")
     return person.birth_date, uk.pension_date(person.birth_date, person.sex)

@@ -1,0 +1,90 @@
+"""What a scenario asks of a country. Nothing outside this folder asks which country it is."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self, get_args
+
+from actuarial.parameter_files import Parameters
+from service.core.limits import MAX_MONEY
+from service.core.models import Input
+from service.scenario.circumstances import CashFlowInput
+from service.scenario.household import PersonInput
+from simulation.pensions.claiming import ClaimingRules
+from simulation.pensions.rules import PensionRules
+
+# A caller who adds `mean_costs` to this pays them in full.
+NO_MEDICAL_COSTS = {
+    "mean_costs": [{"from_age": 0, "male": 0, "female": 0}],
+    "copayment": [{"from_age": 0, "share": 1}],
+    "annual_cap": MAX_MONEY,
+}
+
+
+class CountryInput(Input):
+    """A scenario's `public_pension`, and everything else that depends on its rules.
+
+    A subclass needs a field `rules` whose one value is its name, `claiming_for` and `build`. The
+    rest has defaults that suit a country of which nothing is known.
+    """
+
+    # Its dated parameter file. The tables `plausible`, `products` and `medical` are read from it
+    # if they are there; japan-2018.toml shows their layout.
+    parameters: ClassVar[Parameters] = {}
+    currency: ClassVar[str] = ""
+    currency_symbol: ClassVar[str] = ""
+    # What the page calls `basic_pension` and `employee_pension`.
+    pension_names: ClassVar[tuple[str, str]] = ("Basic pension", "Earnings-related")
+    # How messages speak of these rules. Default: by their name.
+    title: ClassVar[str] = ""
+
+    # Fields of the scenario, as JSON, that are filled in where a request leaves them out.
+    scenario_defaults: ClassVar[Mapping[str, Any]] = {"products": [], "medical": NO_MEDICAL_COSTS}
+    # Warnings by field, for a field that neither the request nor `scenario_defaults` gives.
+    default_warnings: ClassVar[Mapping[str, str]] = {
+        "markets": "Returns are averages of 1993 to 2015 for a yen investor, not forecasts. "
+        "Give your own in markets.",
+        "inflation": "Inflation is Japan's 0.65% a year. Give your own in inflation.",
+    }
+    # Whether the request or `scenario_defaults` must give `mortality`, which defaults to Japan's.
+    needs_mortality: ClassVar[bool] = True
+    birth_date: ClassVar[Literal["required", "optional", "refused"]] = "refused"
+    # The age from which the two tiers of a pension may start apart; None if they never may.
+    tiers_apart_from: ClassVar[float | None] = None
+
+    @classmethod
+    def rules_name(cls) -> str:
+        return str(*get_args(cls.model_fields["rules"].annotation))
+
+    @classmethod
+    def usual_living_cost(cls, pensions: float) -> float | None:
+        """What a couple with these pensions spends in a year, in the currency, if that is known."""
+        return None
+
+    def claiming_for(self, person: PersonInput) -> ClaimingRules:
+        """When this person may claim, and what claiming early or late does to the pension."""
+        raise NotImplementedError
+
+    def build(self, money_unit: float, people: Sequence[PersonInput]) -> PensionRules:
+        """The pension and tax rules, in the form that the simulation takes."""
+        raise NotImplementedError
+
+    def completed(self) -> Self:
+        """These rules with every default written out, for an answer's `assumptions`."""
+        return self
+
+    def tax_refusal(self) -> str | None:
+        """Why other income cannot be taxed together with the pension, if it cannot."""
+        return None
+
+    def doubtful_rates(self) -> Iterator[str]:
+        """Warnings of this model's own fields, where they are allowed but probably not meant."""
+        yield from ()
+
+    def doubtful_pensions(self, people: Sequence[PersonInput], money_unit: float) -> Iterator[str]:
+        """The same for the amounts of people's pensions."""
+        yield from ()
+
+    def rules_left_out(
+        self, people: Sequence[PersonInput], cash_flows: Sequence[CashFlowInput], money_unit: float
+    ) -> Iterator[str]:
+        """Warnings of real rules that are not modelled and may matter to this household."""
+        yield from ()

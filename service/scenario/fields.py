@@ -1,0 +1,252 @@
+"""A scenario's fields, and the figures that follow from them."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, Tag
+
+from service.core import limits
+from service.core.models import (
+    BY_SHAPE,
+    FIRST_FAULT,
+    RATE,
+    WHOLE,
+    Age,
+    InterestRate,
+    Money,
+    PositiveMoney,
+    Share,
+    refuse,
+    require_length,
+)
+from service.core.wording import listed
+from service.scenario import claimants
+from service.scenario.circumstances import CareInput, CashFlowInput, PoliticalRiskInput
+from service.scenario.claimants import Claimant
+from service.scenario.countries.choice import (
+    DEFAULT_PENSION,
+    PensionChoice,
+    rules_with_separate_tiers,
+)
+from service.scenario.defaults import DEFAULTS
+from service.scenario.household import MedicalInput, PersonInput
+from service.scenario.markets import AssetMix, InflationInput, MarketsInput
+from service.scenario.mortality import MortalityInput
+from service.scenario.products import ProductInput, illustrative_products
+from service.scenario.search import SearchInput
+from service.scenario.solving import (
+    SimulationInput,
+    Solvable,
+    TargetWealth,
+    TimeWeights,
+)
+from simulation.household import ClaimAges
+from solver.preferences import SecondAim
+
+PLANNED_TO_AGE = 100
+# Importance sampling finds some risk in any plan. Without a floor, the rich would insure it.
+SAFE_PROBABILITY = 1e-5
+
+ClaimAgesInput = Annotated[
+    Annotated[Age, Tag("one")] | Annotated[list[Age], FIRST_FAULT, Tag("many")], BY_SHAPE
+]
+
+ClaimOptionsInput = Annotated[
+    Annotated[Literal["all_pairs"], Tag("one")]
+    | Annotated[
+        list[ClaimAgesInput], Field(min_length=1, max_length=limits.MAX_OPTIONS), Tag("many")
+    ],
+    BY_SHAPE,
+]
+
+
+class ScenarioFields(Solvable):
+    """All that a plan depends on. Each field is checked here; `Scenario` checks them together."""
+
+    people: Annotated[list[PersonInput], Field(min_length=1, max_length=2)]
+    """One person or a couple."""
+    initial_wealth: Money
+    """Savings today, in money. Premiums paid today cannot exceed them."""
+    living_cost: PositiveMoney | None = None
+    """Spending other than medical while all are alive, in today's money a year. Default: what
+    Japanese households with these pensions spend (the paper's eq. 2.2). Required outside Japan."""
+    survivor_cost_ratio: Share = 0.6
+    """The living cost after one partner dies, as a decimal of the couple's."""
+    money_unit: Annotated[float, Field(ge=1e-3, le=1e9)] = 1.0
+    """Yen or pounds in one unit of the scenario's money: 1000000 if amounts are in millions."""
+    years: Annotated[int, Field(ge=1, le=limits.MAX_YEARS), WHOLE] | None = None
+    """The length of the plan in years. Default: until the youngest is 100."""
+    claim_ages: ClaimOptionsInput | None = None
+    """The options to compare, in years: each is one age for everybody, or a list with one age a
+    person. Default: each whole year from the standard age that the rules allow, the same for both
+    partners, with anyone who is past it claiming today. `all_pairs` solves every combination."""
+    search: SearchInput | None = None
+    """Instead of `claim_ages`: search each person's own claim age, and the asset mix."""
+    products: Annotated[list[ProductInput], Field(max_length=limits.MAX_PRODUCTS)] | None = None
+    """What can be bought today. Default in Japan: for each person a life annuity, a term annuity
+    until claiming and 15-year life insurance, at illustrative prices. Elsewhere, nothing."""
+    max_total_premium: Money | None = None
+    """The most to pay today for all products, in money. Default: all the savings."""
+    cash_flows: Annotated[list[CashFlowInput], Field(max_length=limits.MAX_OTHER_FLOWS)] = []
+    """Other income and spending."""
+    asset_mix: AssetMix = "hundred_minus_age"
+    """`hundred_minus_age` holds that percentage in stocks and the rest in bonds; `cash_heavy`
+    holds 93% cash; or give points by rising age, to be joined by straight lines."""
+    public_pension: PensionChoice = DEFAULT_PENSION
+    """Pension and tax rules: `japan-2018`, `japan-2026`, `uk-2026` or `custom`."""
+    political_risk: PoliticalRiskInput | None = None
+    """The chance that those rules are changed for the worse. Default: none."""
+    mortality: MortalityInput = MortalityInput()
+    """How long people live."""
+    markets: MarketsInput = MarketsInput()
+    """What investments earn."""
+    inflation: InflationInput = InflationInput()
+    """How prices rise."""
+    medical: MedicalInput = MedicalInput()
+    """What medical care costs."""
+    care: CareInput | None = None
+    """What long-term care may cost. Default: nothing."""
+    debt_interest_rate: Annotated[float, Field(ge=0, le=0.3), RATE] = 0.0
+    """Charged on wealth below zero, as a decimal a year."""
+    reserve: Money = 0.0
+    """Savings to keep, in today's money. It rises at the mean rate of inflation, and is added to
+    `target_wealth`."""
+    target_wealth: TargetWealth = 0.0
+    """Wealth below this is shortfall, in money of the day: one amount, or one for each year."""
+    time_weights: TimeWeights | None = None
+    """The weight of each year's shortfall, as decimals. Default: 1 / `years` each."""
+    discount_rate: InterestRate | None = None
+    """Discounts shortfall, as a decimal a year. Default: today's yield curve."""
+    safe_probability: Annotated[float, Field(ge=0, le=0.5), RATE] | None = None
+    """Plans with at most this chance of falling short count as equally safe, as a decimal.
+    Default: 0.00001, or 0 with plain sampling."""
+    second_aim: SecondAim = "least_premium"
+    """What ranks the safe plans."""
+    simulation: SimulationInput = SimulationInput()
+    """Paths and seed."""
+
+    @property
+    def horizon(self) -> int:
+        youngest = min(person.age for person in self.people)
+        return self.years or math.ceil(PLANNED_TO_AGE - youngest)
+
+    @property
+    def work(self) -> int:
+        """The path-years that are simulated over all options, which the limits bound."""
+        paths = self.simulation.paths + self.simulation.scored_paths
+        return paths * self.horizon * self.option_count
+
+    @property
+    def option_count(self) -> int:
+        """The choices to be solved. A search counts its finalists twice, for its screening."""
+        return 2 * self.search.finalists + 1 if self.search else len(self.claim_options())
+
+    def room_to_grow(self) -> float:
+        """The factor by which the paths could grow before they pass a limit."""
+        most = max(self.simulation.paths, self.simulation.scored_paths)
+        cells = self.simulation.paths * self.horizon
+        return min(
+            limits.MAX_PATHS / most,
+            limits.MAX_PATH_YEARS / (most * self.horizon),
+            limits.MAX_PATH_YEAR_PRODUCTS / (cells * max(len(self.offers()), 1)),
+            limits.MAX_WORK / self.work,
+            limits.MAX_EXTENSIVE_PATH_YEARS / cells if self.method == "extensive" else math.inf,
+        )
+
+    @property
+    def standard_claim_ages(self) -> ClaimAges:
+        return claimants.deferring_alike(self.claimants(), 0)
+
+    def claimants(self) -> list[Claimant]:
+        return [
+            Claimant(person, self.public_pension.claiming_for(person)) for person in self.people
+        ]
+
+    @property
+    def pensions(self) -> float:
+        """The household's yearly pensions if claimed at the standard age."""
+        return sum(person.basic_pension + person.employee_pension for person in self.people)
+
+    def yearly_living_cost(self) -> float:
+        """The request's living cost, or else what the country's households usually spend."""
+        if self.living_cost is not None:
+            return self.living_cost
+        usual = self.public_pension.usual_living_cost(self.pensions * self.money_unit)
+        if usual is None:
+            refuse("living_cost", f"is required under the rules '{self.public_pension.rules}'")
+        couple = usual / self.money_unit
+        return couple if len(self.people) == 2 else couple * self.survivor_cost_ratio
+
+    def offers(self) -> list[ProductInput]:
+        """The request's products, or else the country's illustrative ones."""
+        if self.products is not None:
+            return self.products
+        terms = self.public_pension.parameters.get("products")
+        return illustrative_products(len(self.people), self.money_unit, terms) if terms else []
+
+    def for_each_person(self, ages: ClaimAgesInput) -> ClaimAges:
+        """One age for each person. A single age is everybody's who still has a claim to make."""
+        if isinstance(ages, list):
+            return tuple(ages)
+        return tuple(claimant.settled_age or ages for claimant in self.claimants())
+
+    def claim_options(self) -> list[ClaimAges]:
+        if isinstance(self.claim_ages, list):
+            return [self.for_each_person(ages) for ages in self.claim_ages]
+        listing = claimants.all_pairs if self.claim_ages else claimants.joint_options
+        return listing(self.claimants())
+
+    def searched_mixes(self) -> list[AssetMix]:
+        return self.search.mixes(self.people[0].age) if self.search else []
+
+    def safe_chance(self) -> float:
+        """`safe_probability`, or its default for this kind of sampling."""
+        default = SAFE_PROBABILITY if self.simulation.sampling == "importance" else 0.0
+        return default if self.safe_probability is None else self.safe_probability
+
+    def medical_costs(self) -> MedicalInput:
+        """`medical`, with the country's costs and cap where the request gives none."""
+        usual = self.public_pension.parameters.get("medical", DEFAULTS["medical"])
+        return self.medical.completed(self.money_unit, usual)
+
+    def completed(self) -> Self:
+        """This scenario with the defaults that depend on other fields written out."""
+        fresh_paths = self.simulation.scored_paths
+        filled = {
+            "living_cost": self.yearly_living_cost(),
+            "years": self.horizon,
+            "claim_ages": None if self.search else [list(ages) for ages in self.claim_options()],
+            "products": self.offers(),
+            "public_pension": self.public_pension.completed(),
+            "medical": self.medical_costs(),
+            "safe_probability": self.safe_chance(),
+            "simulation": self.simulation.model_copy(update={"fresh_paths": fresh_paths}),
+        }
+        return self.model_copy(update=filled)
+
+    def check_claim_ages(self, field: str, ages: ClaimAgesInput) -> None:
+        if isinstance(ages, list):
+            require_length(field, ages, len(self.people), "person")
+        pairs = zip(self.claimants(), self.for_each_person(ages), strict=True)
+        for number, (claimant, age) in enumerate(pairs):
+            place = f"{field}[{number}]" if isinstance(ages, list) else field
+            today, cause = claimant.person.age, claimant.refusal(age)
+            if claimant.settled_age is not None:
+                if cause:
+                    refuse(place, f"{cause}, as people[{number}] has no claim left to make")
+            elif cause:
+                refuse(place, f"{age:g} is outside the rules: {cause}")
+            elif age < today:
+                refuse(place, f"{age:g} is already past: people[{number}] is {today:g}")
+
+    def tier_refusal(self, number: int, basic_age: float, employee_age: float) -> str | None:
+        """Why this person cannot start the two tiers at these ages, if so."""
+        if basic_age == employee_age:
+            return None
+        if (apart_from := self.public_pension.tiers_apart_from) is None:
+            allowing = listed(rules_with_separate_tiers(), "or")
+            return f"only {allowing} lets the tiers start at different ages"
+        if not self.people[number].has_both_tiers:
+            return f"people[{number}] does not have both tiers"
+        early = min(basic_age, employee_age) < apart_from
+        return "an early claim starts both tiers" if early else None

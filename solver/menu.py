@@ -1,0 +1,89 @@
+"""What a household may choose from: claim ages, products and asset mixes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from simulation.household import ClaimAges
+from simulation.offers import Offer
+from simulation.products import Product
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The decisions that are fixed before the LP chooses purchases, and what is then on sale.
+
+    `most_units` limits each of `products`, or is empty for no limits. `employee_claim_ages` is
+    set only where a second tier of the pension starts apart from the first. `mix` is an index
+    into the case's `mixes`, or None for the household's own portfolio.
+    """
+
+    claim_ages: ClaimAges
+    products: tuple[Product, ...]
+    most_units: tuple[float, ...] = ()
+    employee_claim_ages: ClaimAges | None = None
+    mix: int | None = None
+
+    @property
+    def mix_order(self) -> int:
+        """A sort key that puts choices with the same mix together."""
+        return -1 if self.mix is None else self.mix
+
+    @property
+    def prices(self) -> Floats:
+        return np.array([product.price for product in self.products], dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class SearchSpace:
+    """The claim ages and mixes that a search may try, and how many finalists it keeps.
+
+    `ages[person]` are the ages open to each person, rising; `whole[person]` indexes those of them
+    that are a year apart. A person's two tiers may start at different ages if neither starts
+    before `tiers_apart_from[person]`, which is infinite where they may not.
+
+    Mixes are indices into the case's `mixes`. The search tries `first_mixes`, then moves from a
+    mix to its `near_mixes[mix]`.
+    """
+
+    ages: tuple[tuple[float, ...], ...]
+    whole: tuple[tuple[int, ...], ...]
+    separate_tiers: bool
+    tiers_apart_from: tuple[float, ...]
+    first_mixes: tuple[int, ...]
+    near_mixes: tuple[tuple[int, ...], ...]
+    finalists: int
+
+    def allows(self, basic: ClaimAges, employee: ClaimAges) -> bool:
+        """Whether everybody may start the two tiers at these ages."""
+        people = zip(basic, employee, self.tiers_apart_from, strict=True)
+        return all(one == other or min(one, other) >= earliest for one, other, earliest in people)
+
+
+@dataclass(frozen=True)
+class Menu:
+    """The products on offer, and either the `listed` claim ages to compare or a `search`."""
+
+    offers: tuple[Offer, ...] = ()
+    standard_ages: ClaimAges = ()
+    listed: tuple[ClaimAges, ...] = ()
+    search: SearchSpace | None = None
+
+    def choice(
+        self,
+        claim_ages: ClaimAges,
+        employee_claim_ages: ClaimAges | None = None,
+        mix: int | None = None,
+    ) -> Choice:
+        """These decisions, with the products that are on sale to a household that makes them."""
+        products, most_units = [], []
+        for offer in self.offers:
+            basic = claim_ages[offer.person]
+            if offer.claim_ages and basic not in offer.claim_ages:
+                continue
+            employee = (employee_claim_ages or claim_ages)[offer.person]
+            if product := offer.product(max(basic, employee)):
+                products.append(product)
+                most_units.append(offer.most_units)
+        return Choice(claim_ages, tuple(products), tuple(most_units), employee_claim_ages, mix)
