@@ -148,16 +148,14 @@ def run(
 
 
 def _solve(operation: str, file: str, as_json: bool) -> Output:
-    from threadpoolctl import threadpool_limits
-
-    from service.operations.lookup import operation_named
+    from service.operations.in_process import operation_named, run_here
 
     with reporting_errors(as_json):
-        chosen, body = operation_named(operation), read_file(file)
-        # One thread, as in the server's workers, so that both give the same digits.
-        with progress_bar() as bar, threadpool_limits(1):
+        operation_named(operation)  # So that a wrong name is refused before any input is awaited.
+        body = read_file(file)
+        with progress_bar() as bar:
             task = bar.add_task("Solving", total=1)
-            return chosen.run(body, lambda share: bar.update(task, completed=share))
+            return run_here(operation, body, lambda share: bar.update(task, completed=share))
 
 
 def _show(result: Output, as_json: bool) -> None:

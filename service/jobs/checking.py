@@ -5,7 +5,7 @@ from http import HTTPStatus
 from service.core.errors import ServiceError
 from service.jobs.items import Item
 from service.jobs.models import ItemResult, JobCheck
-from service.operations.lookup import operation_named
+from service.operations.in_process import operation_named
 
 _MOST_ERRORS = 1000
 

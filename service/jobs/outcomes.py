@@ -8,7 +8,7 @@ from http import HTTPStatus
 
 from service.core.errors import ServiceError, internal_error
 from service.jobs.flat_rows import flat_rows
-from service.operations.lookup import operation_named
+from service.operations.in_process import operation_named
 
 _log = logging.getLogger("outlast")
 

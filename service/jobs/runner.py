@@ -27,7 +27,7 @@ from service.core.logs import configure_logging
 from service.jobs import queue
 from service.jobs.lanes import Lane
 from service.jobs.outcomes import Outcome, run_item
-from service.operations.lookup import operation_named
+from service.operations.in_process import operation_named
 from service.storage.access import Access, using
 from service.storage.database import open_database
 
