@@ -6,7 +6,7 @@ It is the readable statement of the model, the fast form's oracle and the benchm
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from actuarial.arrays import Flags, Floats
 from solver.highs import HighsSession, check_deadline, linear, purchase_model

@@ -8,7 +8,7 @@ finitely many sets, so it ends on an optimum of the LP as printed.
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 from numba import njit
 
 from actuarial.arrays import Flags, Floats

@@ -5,6 +5,8 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+from benchmarks.server import serving
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -33,3 +35,9 @@ def official_data():
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop("the official data files are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving(workers=2) as running:
+        yield running

@@ -1,6 +1,5 @@
 """Starting and stopping the server and the worker."""
 
-import gc
 import ipaddress
 import logging
 import signal
@@ -15,6 +14,7 @@ from prometheus_client import start_http_server
 from service.core.errors import reject
 from service.core.logs import configure_logging
 from service.core.settings import read_settings
+from service.core.startup import loading_for_good
 from service.jobs.supervisor import Supervisor
 from service.routes.metrics import Metrics
 
@@ -30,13 +30,11 @@ def run_server(host: str, port: int) -> None:
             "or OUTLAST_ALLOW_NO_KEYS=true to let anyone in",
         )
     _check_address(host, port, "choose another with --host or --port, or make run PORT=8001")
-    from service.routes.app import create_app  # The checks above come before seconds of imports.
+    with loading_for_good():
+        from service.routes.app import create_app  # The checks above come before seconds of this.
 
-    configure_logging(settings.log_format)
-    app = create_app(settings)
-    # Otherwise a full collection walks all that is loaded, and holds up every request.
-    gc.collect()
-    gc.freeze()
+        configure_logging(settings.log_format)
+        app = create_app(settings)
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:

@@ -1,6 +1,5 @@
 """What runs inside a worker process."""
 
-import gc
 import json
 import multiprocessing
 import os
@@ -13,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from service.core.limits import MAX_JOB_ITEMS
 from service.core.logs import attach_frames
+from service.core.startup import loading_for_good
 from service.examples import find_example
 from service.storage.access import Access, using
 
@@ -27,10 +27,9 @@ def warm_up() -> int:
     # Pyomo makes a lock on import. Made under `spawn`, it would outlive a killed worker.
     multiprocessing.set_start_method(None, force=True)
     scenario = json.loads(find_example("hibiki-shibahara").text()) | _WARMING_RUN
-    answer("plans/optimize", json.dumps(scenario).encode())
+    with loading_for_good():
+        answer("plans/optimize", json.dumps(scenario).encode())
     threadpool_limits(1)
-    # Otherwise each full collection walks all that the libraries have loaded.
-    gc.freeze()
     # With every core solving, the server's own process must still get its turn at once.
     if hasattr(os, "nice"):
         os.nice(_LOWER_PRIORITY)

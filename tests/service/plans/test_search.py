@@ -6,7 +6,7 @@ import pytest
 
 from tests.households import CERTAIN, man
 from tests.requests import example, optimize, paper, run
-from tests.service.test_bad_input import assert_refused, changed
+from tests.service.scenario.test_bad_input import assert_refused, changed
 
 SMALL = {"paths": 2000}
 PLAN_FIELDS = ("claim_ages", "purchases", "employee_claim_ages", "asset_mix")

@@ -102,7 +102,7 @@ def test_the_documents_examples_are_the_served_ones(document):
 
 
 def test_the_scenario_reference_names_every_input(document):
-    reference = (Path(__file__).parents[2] / "docs" / "scenario.md").read_text("utf-8")
+    reference = (Path(__file__).parents[3] / "docs" / "scenario.md").read_text("utf-8")
     schemas, waiting, fields = document["components"]["schemas"], ["Scenario"], set()
     while waiting:
         schema = schemas[waiting.pop()]
