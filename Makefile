@@ -2,14 +2,17 @@ PYTHON ?= python3
 HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
+PACKAGES := actuarial simulation solver service outlast benchmarks
 
 .PHONY: run test lint fuzz install tables benchmark screenshot generator
 
 run: install
 	$(BIN)/outlast serve --host $(HOST) --port $(PORT)
 
+# Bytecode is written first, as the tests start many processes that may not write their own.
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/python -m compileall -q $(PACKAGES)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .

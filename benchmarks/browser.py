@@ -8,6 +8,8 @@ from playwright.sync_api import Browser, sync_playwright
 
 # Chromium otherwise calls its maker's servers as it starts.
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+# Without a graphics card, Chromium would emulate one, which is slower than drawing directly.
+_NO_GPU = ["--disable-gpu"]
 
 
 def find_chromium() -> str | None:
@@ -18,6 +20,8 @@ def find_chromium() -> str | None:
 def chromium() -> Iterator[Browser]:
     with (
         sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=find_chromium(), args=_OFFLINE) as browser,
+        playwright.chromium.launch(
+            executable_path=find_chromium(), args=_OFFLINE + _NO_GPU
+        ) as browser,
     ):
         yield browser

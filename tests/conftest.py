@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -9,6 +10,29 @@ from benchmarks.server import serving
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# These start processes of their own and wait for them, so they must not be left until last.
+LONGEST_FILES = ("test_recovery.py", "test_cluster.py", "test_pool.py")
+
+
+def pytest_configure():
+    # Workers and runners lower their own priority, and would starve beside the other tests.
+    if hasattr(os, "nice"):
+        os.nice(19)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process runs every test of the shared server, so that only one server is started."""
+    for item in items:
+        group = "server" if "server" in item.fixturenames else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=lambda it: ("server" not in it.fixturenames, it.path.name not in LONGEST_FILES))
+
+
+def pytest_collection_finish():
+    # Each garbage collection would otherwise walk every library and every test.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -13,6 +13,18 @@ def example(name, **changes):
     return json.loads(find_example(name).text()) | changes
 
 
+def on_few_paths(body):
+    """An example made quick, for a test that is not about its figures."""
+    if "scenario" in body:
+        return body | {"scenario": on_few_paths(body["scenario"])}
+    if "people" not in body:
+        return body
+    search = body.get("search") and {
+        "search": body["search"] | {"earliest_age": 66, "latest_age": 68}
+    }
+    return body | (search or {}) | {"simulation": {"paths": 300, "sampling": "plain"}}
+
+
 def paper(**changes):
     return example("hibiki-shibahara", **changes)
 

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 from benchmarks.server import OUTLAST
 from service.cli.commands import app
 from service.examples import EXAMPLES
-from tests.requests import example, optimize, paper
+from tests.requests import example, on_few_paths, optimize, paper
 
 
 def outlast(*arguments, stdin=None):
@@ -30,20 +30,23 @@ def test_an_example_piped_to_optimize_shows_the_recommendation():
 
 @pytest.mark.parametrize("entry", EXAMPLES, ids=lambda entry: entry.name)
 def test_every_example_has_a_table(entry):
-    shown = outlast("run", entry.operation, "-", stdin=entry.text())
+    body = json.dumps(on_few_paths(example(entry.name)))
+    shown = outlast("run", entry.operation, "-", stdin=body)
     assert shown.exit_code == 0
     assert "──" in shown.stdout
     assert entry.name in outlast("example").stdout
 
 
 def test_json_output_is_the_whole_answer(tmp_path):
-    file = tmp_path / "scenario.json"
-    file.write_text(json.dumps(example("couple")), "utf-16")
-    assert json.loads(outlast("optimize", file, "--json").stdout) == optimize(example("couple"))
+    file, body = tmp_path / "scenario.json", example("couple", simulation={"paths": 500})
+    file.write_text(json.dumps(body), "utf-16")
+    assert json.loads(outlast("optimize", file, "--json").stdout) == optimize(body)
 
 
 def test_a_long_list_of_options_is_cut_to_the_safest_and_says_whose_age_is_whose():
-    body = example("couple", claim_ages="all_pairs", simulation={"paths": 1000})
+    body = example(
+        "couple", claim_ages="all_pairs", simulation={"paths": 1000, "sampling": "plain"}
+    )
     shown = outlast("optimize", "-", stdin=json.dumps(body)).stdout
     his, hers = optimize(body)["recommended"]["claim_ages"]
     assert shown.startswith(f"Claim at {his:g} (man) and {hers:g} (woman).")

@@ -83,14 +83,14 @@ def test_a_job_survives_a_restart_of_the_database(cluster):
     client, _ = cluster
     table = {"first_age": 60, "death_probabilities": [round(0.01 * 1.1**n, 4) for n in range(45)]}
     body = {"life_table": client.post("/v1/life-tables", json=table).json()["id"], "age": 65}
-    items = slow_items(400)
+    items = slow_items(120)
     address = submit(client, [*items, item("upload", "lives/survival", body)])
-    assert wait_until(lambda: progress(client, address)) < 300
+    assert wait_until(lambda: progress(client, address)) < 90
     subprocess.run(os.environ["OUTLAST_TEST_DATABASE_RESTART"], shell=True, check=True)
     *results, last = finished(client, address)
     assert results == expected(items)
     assert last["output"] == client.post("/v1/lives/survival", json=body).json()
-    assert progress(client, address) == 401
+    assert progress(client, address) == 121
 
 
 @needs_postgres
@@ -100,11 +100,11 @@ def test_a_worker_that_never_returns_has_its_items_taken_over(cluster):
         item(seed, "plans/optimize", paper(simulation={"paths": 300, "seed": seed}))
         for seed in range(4)
     ]
-    items = plans + slow_items(50)
+    items = plans + slow_items(10)
     address = submit(client, items)
     # Each is then loading the solver for its first plan, which takes seconds.
     wait_until(lambda: runners_with_claims() == 2)
     for process in (*children_running(doomed, RUNNER), doomed):
         process.kill()
     assert finished(client, address) == expected(items)
-    assert progress(client, address) == 54
+    assert progress(client, address) == 14

@@ -31,7 +31,7 @@ from tests.batches import (
 
 
 def test_a_server_killed_in_mid_job_gives_every_item_once_after_a_restart(tmp_path):
-    items, settings = slow_items(300) + mixed_items(), {"data_dir": tmp_path, "worker_timeout": 1}
+    items, settings = slow_items(80) + mixed_items(), {"data_dir": tmp_path, "worker_timeout": 1}
     with serving(1, **settings) as server:
         address = submit(server.client, items)
         wait_until(lambda: progress(server.client, address))
@@ -40,11 +40,11 @@ def test_a_server_killed_in_mid_job_gives_every_item_once_after_a_restart(tmp_pa
     assert not psutil.wait_procs(children, 10)[1] or all(
         child.status() == psutil.STATUS_ZOMBIE for child in children if child.is_running()
     )
-    assert 0 < one_value(tmp_path / "outlast.sqlite", "SELECT done FROM jobs") < 300
+    assert 0 < one_value(tmp_path / "outlast.sqlite", "SELECT done FROM jobs") < 80
     with serving(1, **settings) as server:
         assert finished(server.client, address) == expected(items)
         job = server.client.get(address).json()
-    assert (job["done"], job["failed"]) == (303, 2)
+    assert (job["done"], job["failed"]) == (83, 2)
 
 
 @pytest.fixture
@@ -117,7 +117,7 @@ def test_a_worker_outlives_a_killer_item_and_a_slow_one_and_drains_when_told(sto
 
     settings = {"data_dir": tmp_path, "batch_workers": 1, "drain_seconds": 0}
     job_id = stored(store, [item("killer", "plans/optimize", ENDLESS)])
-    with running("worker", **settings, request_time_limit=2) as worker:
+    with running("worker", **settings, request_time_limit=1) as worker:
         for attempt in (1, 2, 3):
             wait_until(lambda attempt=attempt: tries() == attempt)
             children_running(worker, RUNNER)[0].kill()
@@ -126,7 +126,7 @@ def test_a_worker_outlives_a_killer_item_and_a_slow_one_and_drains_when_told(sto
 
         job_id = stored(store, [item("slow", "plans/optimize", ENDLESS)])
         wait_until(lambda: store.get(job_id).failed)
-        assert "limit of 2 seconds" in lines(store, job_id)[0]["error"]["detail"]
+        assert "limit of 1 seconds" in lines(store, job_id)[0]["error"]["detail"]
 
         job_id = stored(store, [item("handed back", "plans/optimize", ENDLESS)])
         wait_until(tries)
@@ -137,7 +137,7 @@ def test_a_worker_outlives_a_killer_item_and_a_slow_one_and_drains_when_told(sto
 def test_a_local_batch_goes_on_after_an_interruption(tmp_path, monkeypatch):
     monkeypatch.setenv("OUTLAST_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("OUTLAST_WORKERS", "1")
-    items, file = slow_items(300), tmp_path / "items.json"
+    items, file = slow_items(80), tmp_path / "items.json"
     file.write_text(json.dumps({"items": items}))
 
     def done():
@@ -155,7 +155,7 @@ def test_a_local_batch_goes_on_after_an_interruption(tmp_path, monkeypatch):
         assert b"goes on from here" in first.stderr.read()
     before = done()
     second = subprocess.run([OUTLAST, "batch", file], capture_output=True, text=True, check=True)
-    assert f"{before} of 300 are already finished" in second.stderr
-    assert before < 300
+    assert f"{before} of 80 are already finished" in second.stderr
+    assert before < 80
     assert list(map(json.loads, second.stdout.splitlines())) == expected(items)
     assert not list(tmp_path.glob("batches/*"))

@@ -58,10 +58,20 @@ class Visits:
         self.complaints[:] = [text for text in self.complaints if not text.startswith(line)]
 
 
+@pytest.fixture(scope="module")
+def context(browser):
+    """Shared, as a new one takes over a second. The page keeps nothing beyond its own tab."""
+    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as shared:
+        shared.set_default_timeout(PATIENCE_MILLISECONDS)
+        shared.new_page()  # Keeps the window open between tests.
+        yield shared
+
+
 @pytest.fixture
-def visits(browser):
-    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
-        context.set_default_timeout(PATIENCE_MILLISECONDS)
-        watched = Visits(context)
-        yield watched
+def visits(context):
+    watched = Visits(context)
+    yield watched
+    context.unroute_all()
+    for page in context.pages[1:]:
+        page.close()
     assert watched.complaints == []

@@ -314,6 +314,7 @@ def guarded_address(tmp_path):
         server.should_exit = True
 
 
+@pytest.mark.usefixtures("server")  # To run beside the other tests of the browser.
 def test_the_page_asks_for_a_key_and_keeps_it_out_of_the_command(visits, guarded_address):
     tab = Tab(visits.open(f"{guarded_address}#deferral"))
     expect(tab.panel.get_by_text("Enter your API key above")).to_be_visible()

@@ -71,7 +71,7 @@ def test_a_bad_line_of_json_lines_fails_alone(client):
 
 
 def test_following_the_pages_of_a_running_job_misses_nothing(client):
-    items = slow_items(60)
+    items = slow_items(30)
     page, lines = f"{submit(client, items)}/results?limit=7", []
     while page:
         answer = client.get(page)

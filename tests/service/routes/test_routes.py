@@ -6,7 +6,7 @@ import pytest
 
 from service.operations.table import OPERATIONS
 from service.routes.app import CHECKED_ON_ARRIVAL_BYTES
-from tests.requests import example, paper, run
+from tests.requests import example, on_few_paths, paper, run
 
 PROBLEM = "application/problem+json"
 
@@ -19,14 +19,13 @@ def document(server):
 def test_every_example_answers_and_each_operation_as_it_does_without_a_server(server):
     entries = server.client.get("/v1/examples").json()
     assert {entry["operation"] for entry in entries} == {operation.name for operation in OPERATIONS}
-    compared = set()
     for entry in entries:
         body = server.client.get(f"/v1/examples/{entry['name']}")
         answer = server.client.post(f"/v1/{entry['operation']}", content=body.content)
-        if entry["operation"] not in compared:
-            compared.add(entry["operation"])
-            assert answer.json() == run(entry["operation"], body.json())
         assert answer.json()["assumptions"]
+    for operation, name in {entry["operation"]: entry["name"] for entry in entries}.items():
+        body = on_few_paths(example(name))
+        assert server.client.post(f"/v1/{operation}", json=body).json() == run(operation, body)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.households import NO_SLIDE, evaluate, man, woman, yearly
-from tests.requests import example, optimize, scenario
+from tests.requests import example, on_few_paths, optimize, scenario
 
 YEARS = np.arange(1, 13)
 JAPAN = {"rules": "japan-2026", "slide": NO_SLIDE}
@@ -171,5 +171,5 @@ def test_a_custom_scheme(survivor, widowed):
 
 @pytest.mark.parametrize("name", ["japan-2026", "uk-couple", "custom-scheme", "real-household"])
 def test_the_assumptions_repeat_the_answer(name):
-    answer = optimize(example(name, simulation={"paths": 200}, years=20))
+    answer = optimize(on_few_paths(example(name, years=20)) | {"simulation": {"paths": 200}})
     assert optimize(answer["assumptions"])["options"] == answer["options"]

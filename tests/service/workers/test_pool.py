@@ -8,11 +8,10 @@ import psutil
 import pytest
 
 from benchmarks.server import serving, wait_until
+from tests.batches import ENDLESS
 from tests.requests import optimize, paper
 
-QUICK = paper(simulation={"paths": 500})
-# Minutes of work, which only a kill or a limit ends.
-ENDLESS = paper(method="extensive", claim_ages=[70], simulation={"paths": 4000})
+QUICK = paper(claim_ages=[65, 68], simulation={"paths": 500})
 
 
 def post(server, body, **options):
@@ -24,14 +23,16 @@ def busy_workers(server):
 
 
 def test_sixteen_at_once_all_get_their_own_answer(server):
-    bodies = [paper(simulation={"paths": 3000, "seed": seed}) for seed in range(16)]
+    bodies = [
+        paper(simulation={"paths": 300, "seed": seed, "sampling": "plain"}) for seed in range(16)
+    ]
     with ThreadPoolExecutor(16) as threads:
         answers = list(threads.map(lambda body: post(server, body).json(), bodies))
     assert answers == [optimize(body) for body in bodies]
 
 
 def test_killing_a_solver_fails_only_its_own_request(server):
-    slow = paper(simulation={"paths": 200_000})
+    slow = paper(simulation={"paths": 100_000})
     with ThreadPoolExecutor(4) as threads:
         doomed = threads.submit(post, server, ENDLESS)
         (victim,) = wait_until(lambda: busy_workers(server))
@@ -69,14 +70,14 @@ def test_a_solve_stops_when_its_client_leaves(server):
 
 
 def test_one_worker_with_limits():
-    with serving(workers=1, max_waiting=0, request_time_limit=4) as lone:
+    with serving(workers=1, max_waiting=0, request_time_limit=2) as lone:
         with ThreadPoolExecutor(1) as threads:
             stopped = threads.submit(post, lone, ENDLESS)
             wait_until(lambda: busy_workers(lone))
             refused = post(lone, QUICK)
         assert (refused.status_code, refused.headers["retry-after"]) == (503, "2")
         assert stopped.result().status_code == 422
-        assert "limit of 4 seconds" in stopped.result().json()["detail"]
+        assert "limit of 2 seconds" in stopped.result().json()["detail"]
         assert post(lone, QUICK).json() == optimize(QUICK)
         workers = lone.workers()
     assert psutil.wait_procs(workers, timeout=10)[1] == []
@@ -96,7 +97,7 @@ def test_a_worker_that_dies_before_taking_its_request_fails_only_that_one(server
 
 @pytest.mark.parametrize("ending", ["terminate", "kill"])
 def test_no_solve_outlives_the_server(ending):
-    with serving(workers=1) as lone, ThreadPoolExecutor(1) as threads:
+    with serving(workers=1, drain_seconds=1) as lone, ThreadPoolExecutor(1) as threads:
         cut_short = threads.submit(post, lone, ENDLESS)
         (worker,) = wait_until(lambda: busy_workers(lone))
         getattr(lone.process, ending)()
