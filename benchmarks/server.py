@@ -38,6 +38,13 @@ def children_running(parent: psutil.Process, program: str) -> list[psutil.Proces
     return list(filter(runs_it, parent.children()))
 
 
+def has_ended(process: psutil.Process) -> bool:
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 @dataclass
 class Server:
     process: psutil.Process
@@ -45,6 +52,9 @@ class Server:
 
     def workers(self) -> list[psutil.Process]:
         return children_running(self.process, "spawn_main")
+
+    def busy_workers(self) -> list[psutil.Process]:
+        return [worker for worker in self.workers() if worker.cpu_percent(0.2) > 20]
 
     def runners(self) -> list[psutil.Process]:
         return children_running(self.process, RUNNER)

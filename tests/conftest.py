@@ -7,6 +7,7 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from benchmarks.server import serving
+from service.operations.table import all_operations
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -31,8 +32,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    # Each garbage collection would otherwise walk every library and every test.
+    # Otherwise the garbage collector runs very often, and walks every library and every test.
     gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -47,6 +49,7 @@ def data_dir(tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def one_thread():
     """As in the workers and the command line, so that sums agree to the last digit."""
+    all_operations()  # The limit reaches only the libraries that are loaded by now.
     with threadpool_limits(1):
         yield
 

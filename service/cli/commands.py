@@ -26,6 +26,7 @@ from service.cli.streams import (
 from service.core.errors import validate
 from service.core.limits import DRAIN_SECONDS
 from service.core.models import Input, Output
+from service.core.startup import loading_for_good
 from service.examples import EXAMPLES, find_example
 from service.fits.options import AssetOptions, LeeCarterOptions, NelsonSiegelOptions
 from service.tables.options import LifeTableOptions, PopulationOptions, YieldOptions
@@ -148,10 +149,12 @@ def run(
 
 
 def _solve(operation: str, file: str, as_json: bool) -> Output:
-    from service.operations.in_process import operation_named, run_here
+    from service.operations.in_process import run_here
+    from service.operations.table import find_operation
 
     with reporting_errors(as_json):
-        operation_named(operation)  # So that a wrong name is refused before any input is awaited.
+        with loading_for_good():
+            find_operation(operation)  # A wrong name is refused before any input is awaited.
         body = read_file(file)
         with progress_bar() as bar:
             task = bar.add_task("Solving", total=1)

@@ -5,7 +5,7 @@ from http import HTTPStatus
 from service.core.errors import ServiceError
 from service.jobs.items import Item
 from service.jobs.models import ItemResult, JobCheck
-from service.operations.in_process import operation_named
+from service.operations.table import find_operation
 
 _MOST_ERRORS = 1000
 
@@ -23,7 +23,7 @@ def check_items(items: list[Item]) -> JobCheck:
 def _error_in(item: Item) -> ServiceError | None:
     """A calculator is run, as that costs little and some faults show only then."""
     try:
-        operation = operation_named(item.operation)
+        operation = find_operation(item.operation)
         (operation.run if operation.quick else operation.parse)(item.body.encode())
     except ServiceError as error:
         if error.status == HTTPStatus.SERVICE_UNAVAILABLE:

@@ -8,7 +8,7 @@ from http import HTTPStatus
 
 from service.core.errors import ServiceError, internal_error
 from service.jobs.flat_rows import flat_rows
-from service.operations.in_process import operation_named
+from service.operations.table import find_operation
 
 _log = logging.getLogger("outlast")
 
@@ -33,7 +33,7 @@ class Outcome:
 def run_item(item_id: str, operation: str, body: str) -> Outcome:
     """Raises only if the database is away, which is no fault of the item's."""
     try:
-        output = operation_named(operation).run(body.encode())
+        output = find_operation(operation).run(body.encode())
         rows = [{"status": HTTPStatus.OK.value} | row for row in flat_rows(output)]
         return Outcome(_line(item_id, "output", output.model_dump_json()), json.dumps(rows), False)
     except ServiceError as error:

@@ -13,8 +13,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from http import HTTPStatus
 from typing import Any, TextIO, TypeVar
 
@@ -24,10 +24,11 @@ from threadpoolctl import threadpool_limits
 
 from service.core.errors import ServiceError
 from service.core.logs import configure_logging
+from service.core.startup import loading_for_good
 from service.jobs import queue
 from service.jobs.lanes import Lane
 from service.jobs.outcomes import Outcome, run_item
-from service.operations.in_process import operation_named
+from service.operations.table import ROWS, find_operation
 from service.storage.access import Access, using
 from service.storage.database import open_database
 
@@ -89,8 +90,8 @@ class Runner:
 
             # Nor does loading the libraries.
             self._report(work | {"is_loading": True})
-            with suppress(ServiceError):
-                operation_named(items[0].operation)
+            for operation in ROWS.keys() & {item.operation for item in items}:
+                _load(operation)
             self._report(work)
             with using(Access(self.uploads_url, items[0].owner)):
                 outcomes = {item.position: _patiently(run, item) for item in items}
@@ -100,6 +101,14 @@ class Runner:
 
     def _report(self, work: dict[str, Any] | None) -> None:
         print(json.dumps(work), file=self.reports, flush=True)
+
+
+@cache
+def _load(operation: str) -> None:
+    with loading_for_good():
+        find_operation(operation)
+    # The limit reaches only the libraries that are loaded by now.
+    threadpool_limits(1)
 
 
 def _patiently(work: Callable[..., _Result], *arguments: Any) -> _Result:
@@ -155,7 +164,6 @@ def main() -> None:
     configure_logging(settings.pop("log_format"))
     runner = Runner(**settings, reports=reports)
     threading.Thread(target=_obey, args=[runner], daemon=True).start()
-    threadpool_limits(1)
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     _serve(runner)

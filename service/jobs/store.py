@@ -13,7 +13,6 @@ from uuid import uuid4
 from sqlalchemy import ColumnElement, Connection, Row, func, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
-from service.calculators.table import CALCULATORS
 from service.core.errors import ServiceError, reject
 from service.core.settings import Settings
 from service.core.wording import printable, shortened
@@ -22,11 +21,12 @@ from service.jobs.items import Item
 from service.jobs.lanes import ACTIVE, MOST_LANES, QUICK_ITEMS_A_CLAIM
 from service.jobs.models import Job, JobStatus
 from service.jobs.outcomes import Outcome
+from service.operations.table import ROWS
 from service.storage.access import Access
 from service.storage.database import open_database
 from service.storage.schema import job_items, job_lanes, jobs
 
-_QUICK = {calculator.name for calculator in CALCULATORS}
+_QUICK = {row.name for row in ROWS.values() if row.quick}
 # A calculator with a large input takes as long as a small solve.
 _QUICK_BYTES = 20_000
 _ROWS_AT_ONCE = 1000

@@ -14,7 +14,7 @@ from service.core.operation import Operation
 from service.examples import EXAMPLES
 from service.jobs.models import Job, JobCheck, JobRequest
 from service.operations.files import FILE_OPERATIONS, FileOperation
-from service.operations.table import OPERATIONS
+from service.operations.table import all_operations
 
 _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
@@ -146,7 +146,7 @@ def _described(
 def add_schemas(document: dict[str, Any]) -> None:
     models: list[type[BaseModel]] = [ProblemDocument, JobRequest, JobCheck, Job]
     models += [item.response for item in FILE_OPERATIONS]
-    for operation in OPERATIONS:
+    for operation in all_operations():
         models += [operation.request, operation.response]
     _, schemas = models_json_schema(
         [(model, "validation") for model in models], ref_template=_REFERENCE

@@ -9,7 +9,7 @@ from fastapi import FastAPI, Request, Response
 from service.core.operation import Operation
 from service.core.text_input import decode, parse_json
 from service.jobs.items import Item
-from service.operations.table import OPERATIONS
+from service.operations.table import all_operations
 from service.routes import openapi
 from service.routes.exchange import access_of, answer_with, read_body
 from service.routes.jobs import submit
@@ -23,7 +23,7 @@ CHECKED_ON_ARRIVAL_BYTES = 256 * 2**10
 
 
 def add_operations(app: FastAPI, workers: Workers) -> None:
-    for operation in OPERATIONS:
+    for operation in all_operations():
         app.add_api_route(
             f"/v1/{operation.name}",
             _endpoint(operation, workers),

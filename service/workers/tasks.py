@@ -14,6 +14,7 @@ from service.core.limits import MAX_JOB_ITEMS
 from service.core.logs import attach_frames
 from service.core.startup import loading_for_good
 from service.examples import find_example
+from service.operations.table import find_operation
 from service.storage.access import Access, using
 
 _LOWER_PRIORITY = 5
@@ -45,8 +46,6 @@ def _exit_with_the_server() -> None:
 
 def answer(operation: str, body: bytes, access: Access | None = None) -> bytes:
     """Bytes in and bytes out, so that the server's process does none of the heavy work."""
-    from service.operations.table import find_operation  # Not before `warm_up` has begun.
-
     with _working_for(access):
         return find_operation(operation).run(body).model_dump_json().encode()
 

@@ -4,11 +4,19 @@ import json
 import signal
 import sqlite3
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
-import psutil
 import pytest
 
-from benchmarks.server import OUTLAST, RUNNER, children_running, running, serving, wait_until
+from benchmarks.server import (
+    OUTLAST,
+    RUNNER,
+    children_running,
+    has_ended,
+    running,
+    serving,
+    wait_until,
+)
 from service.core.settings import Settings
 from service.jobs.items import read_items
 from service.jobs.lanes import Lane
@@ -30,16 +38,20 @@ from tests.batches import (
 )
 
 
-def test_a_server_killed_in_mid_job_gives_every_item_once_after_a_restart(tmp_path):
+def test_a_killed_server_leaves_no_solve_running_and_gives_every_item_once_on_restart(tmp_path):
     items, settings = slow_items(80) + mixed_items(), {"data_dir": tmp_path, "worker_timeout": 1}
-    with serving(1, **settings) as server:
+    with serving(1, **settings) as server, ThreadPoolExecutor(1) as thread:
         address = submit(server.client, items)
         wait_until(lambda: progress(server.client, address))
+        # The job is held where it is until a direct request is being solved as well.
+        (runner,) = server.runners()
+        runner.suspend()
+        thread.submit(server.client.post, "/v1/plans/optimize", json=ENDLESS)
+        wait_until(server.busy_workers)
         children = server.process.children()
         server.process.kill()
-    assert not psutil.wait_procs(children, 10)[1] or all(
-        child.status() == psutil.STATUS_ZOMBIE for child in children if child.is_running()
-    )
+        runner.resume()
+    wait_until(lambda: all(map(has_ended, children)), seconds=30)
     assert 0 < one_value(tmp_path / "outlast.sqlite", "SELECT done FROM jobs") < 80
     with serving(1, **settings) as server:
         assert finished(server.client, address) == expected(items)

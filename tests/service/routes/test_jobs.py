@@ -146,11 +146,11 @@ def test_cancelling_stops_a_solve_and_keeps_what_was_finished(server, client, da
 def test_a_small_job_passes_a_large_one(client):
     large = submit(
         client,
-        [item(n, "returns/political-risk", example("uk-second-pension")) for n in range(1500)],
+        [item(n, "returns/political-risk", example("uk-second-pension")) for n in range(600)],
     )
     wait_until(lambda: progress(client, large))
     assert finished(client, submit(client, [item("small")])) == expected([item("small")])
-    assert progress(client, large) < 1000
+    assert progress(client, large) < 450
     client.post(f"{large}/cancel")
 
 

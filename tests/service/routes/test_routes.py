@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from service.operations.table import OPERATIONS
+from service.operations.table import all_operations, find_operation
 from service.routes.app import CHECKED_ON_ARRIVAL_BYTES
 from tests.requests import example, on_few_paths, paper, run
 
@@ -18,14 +18,16 @@ def document(server):
 
 def test_every_example_answers_and_each_operation_as_it_does_without_a_server(server):
     entries = server.client.get("/v1/examples").json()
-    assert {entry["operation"] for entry in entries} == {operation.name for operation in OPERATIONS}
+    assert {entry["operation"] for entry in entries} == {
+        operation.name for operation in all_operations()
+    }
     for entry in entries:
         body = server.client.get(f"/v1/examples/{entry['name']}")
-        answer = server.client.post(f"/v1/{entry['operation']}", content=body.content)
-        assert answer.json()["assumptions"]
-    for operation, name in {entry["operation"]: entry["name"] for entry in entries}.items():
-        body = on_few_paths(example(name))
-        assert server.client.post(f"/v1/{operation}", json=body).json() == run(operation, body)
+        find_operation(entry["operation"]).parse(body.content)
+        quick = on_few_paths(body.json())
+        answer = server.client.post(f"/v1/{entry['operation']}", json=quick).json()
+        assert answer == run(entry["operation"], quick)
+        assert answer["assumptions"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -92,7 +94,7 @@ def test_every_field_is_described_and_every_reference_resolves(document):
 
 
 def test_the_documents_examples_are_the_served_ones(document):
-    for operation in OPERATIONS:
+    for operation in all_operations():
         body = document["paths"][f"/v1/{operation.name}"]["post"]["requestBody"]
         examples = body["content"]["application/json"]["examples"]
         assert examples

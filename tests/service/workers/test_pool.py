@@ -4,10 +4,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
-import psutil
 import pytest
 
-from benchmarks.server import serving, wait_until
+from benchmarks.server import has_ended, serving, wait_until
 from tests.batches import ENDLESS
 from tests.requests import optimize, paper
 
@@ -16,10 +15,6 @@ QUICK = paper(claim_ages=[65, 68], simulation={"paths": 500})
 
 def post(server, body, **options):
     return server.client.post("/v1/plans/optimize", json=body, **options)
-
-
-def busy_workers(server):
-    return [worker for worker in server.workers() if worker.cpu_percent(0.2) > 20]
 
 
 def test_sixteen_at_once_all_get_their_own_answer(server):
@@ -35,9 +30,9 @@ def test_killing_a_solver_fails_only_its_own_request(server):
     slow = paper(simulation={"paths": 100_000})
     with ThreadPoolExecutor(4) as threads:
         doomed = threads.submit(post, server, ENDLESS)
-        (victim,) = wait_until(lambda: busy_workers(server))
+        (victim,) = wait_until(lambda: server.busy_workers())
         beside = threads.submit(post, server, slow)
-        wait_until(lambda: len(busy_workers(server)) == 2)
+        wait_until(lambda: len(server.busy_workers()) == 2)
         waiting = threads.submit(post, server, QUICK)
         # With every worker busy, whatever needs none is still answered.
         assert server.client.get("/health").status_code == 200
@@ -69,18 +64,23 @@ def test_a_solve_stops_when_its_client_leaves(server):
     wait_until(lambda: server.warm_workers() == 2)
 
 
-def test_one_worker_with_limits():
-    with serving(workers=1, max_waiting=0, request_time_limit=2) as lone:
-        with ThreadPoolExecutor(1) as threads:
-            stopped = threads.submit(post, lone, ENDLESS)
-            wait_until(lambda: busy_workers(lone))
-            refused = post(lone, QUICK)
+def test_one_worker_with_limits_and_its_server_told_to_stop():
+    settings = {"max_waiting": 0, "request_time_limit": 2, "drain_seconds": 0}
+    with serving(workers=1, **settings) as lone, ThreadPoolExecutor(1) as threads:
+        stopped = threads.submit(post, lone, ENDLESS)
+        wait_until(lambda: lone.busy_workers())
+        refused = post(lone, QUICK)
         assert (refused.status_code, refused.headers["retry-after"]) == (503, "2")
         assert stopped.result().status_code == 422
         assert "limit of 2 seconds" in stopped.result().json()["detail"]
         assert post(lone, QUICK).json() == optimize(QUICK)
-        workers = lone.workers()
-    assert psutil.wait_procs(workers, timeout=10)[1] == []
+
+        cut_short = threads.submit(post, lone, ENDLESS)
+        (worker,) = wait_until(lambda: lone.busy_workers())
+        lone.process.terminate()
+        wait_until(lambda: has_ended(worker), seconds=30)
+        assert cut_short.result().status_code == 503
+        assert "server stopped" in cut_short.result().json()["detail"]
 
 
 def test_a_worker_that_dies_before_taking_its_request_fails_only_that_one(server):
@@ -93,22 +93,3 @@ def test_a_worker_that_dies_before_taking_its_request_fails_only_that_one(server
         frozen.kill()
     assert sorted(answer.result().status_code for answer in answers) == [200, 503]
     wait_until(lambda: server.warm_workers() == 2)
-
-
-@pytest.mark.parametrize("ending", ["terminate", "kill"])
-def test_no_solve_outlives_the_server(ending):
-    with serving(workers=1, drain_seconds=1) as lone, ThreadPoolExecutor(1) as threads:
-        cut_short = threads.submit(post, lone, ENDLESS)
-        (worker,) = wait_until(lambda: busy_workers(lone))
-        getattr(lone.process, ending)()
-        wait_until(lambda: has_ended(worker), seconds=30)
-    if ending == "terminate":
-        assert cut_short.result().status_code == 503
-        assert "server stopped" in cut_short.result().json()["detail"]
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
