@@ -10,9 +10,10 @@ run: install
 	$(BIN)/outlast serve --host $(HOST) --port $(PORT)
 
 # Bytecode is written first, as the tests start many processes that may not write their own.
+# Three tests run at once, so that two cores stay busy while one waits for a server.
 test: install
 	$(BIN)/python -m compileall -q $(PACKAGES)
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
 lint: install
 	$(BIN)/ruff check .
@@ -45,7 +46,9 @@ generator: install
 	.venv/generator/bin/pip install --quiet --disable-pip-version-check openapi-python-client==0.29.1
 	ln -sf ../generator/bin/openapi-python-client $(BIN)/
 
+# The solve compiles the solver's loops once, and not in every process that first needs them.
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(BIN)/outlast example couple | $(BIN)/outlast optimize - > /dev/null
 	touch $@

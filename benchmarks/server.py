@@ -24,7 +24,7 @@ def wait_until(condition: Callable[[], _Result], seconds: float = 120) -> _Resul
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.05)
+        time.sleep(0.1)
     return result
 
 

@@ -1,4 +1,3 @@
-import gc
 import os
 from pathlib import Path
 
@@ -11,30 +10,6 @@ from service.operations.table import all_operations
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-
-# These start processes of their own and wait for them, so they must not be left until last.
-LONGEST_FILES = ("test_recovery.py", "test_cluster.py", "test_pool.py")
-
-
-def pytest_configure():
-    # Workers and runners lower their own priority, and would starve beside the other tests.
-    if hasattr(os, "nice"):
-        os.nice(19)
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """One process runs every test of the shared server, so that only one server is started."""
-    for item in items:
-        group = "server" if "server" in item.fixturenames else item.path.stem
-        item.add_marker(pytest.mark.xdist_group(group))
-    items.sort(key=lambda it: ("server" not in it.fixturenames, it.path.name not in LONGEST_FILES))
-
-
-def pytest_collection_finish():
-    # Otherwise the garbage collector runs very often, and walks every library and every test.
-    gc.freeze()
-    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -55,12 +30,17 @@ def one_thread():
 
 
 @pytest.fixture(scope="session")
-def official_data():
+def stop_for_lack():
+    """Skips a test whose tool or data is missing. In CI a skip would hide a broken step."""
+    return pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def official_data(stop_for_lack):
     """Official files are not ours to ship; they are looked for beside the checkout."""
     folder = Path(__file__).resolve().parents[2] / "shared" / "data"
     if not folder.is_dir():
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("the official data files are not in ../shared/data")
+        stop_for_lack("the official data files are not in ../shared/data")
     return folder
 
 

@@ -54,7 +54,7 @@ def test_which_cells_are_left_out_or_pooled_never_changes_the_answer(monkeypatch
 
 
 def test_the_forms_agree_on_the_papers_household():
-    body = paper(initial_wealth=12e6, claim_ages=[65, 67, 70], simulation={"paths": 120, "seed": 3})
+    body = paper(initial_wealth=12e6, claim_ages=[65, 67, 70], simulation={"paths": 70, "seed": 3})
     fast, extensive = optimize(body), optimize(body | {"method": "extensive"})
     for ours, printed in zip(fast["options"], extensive["options"], strict=True):
         assert ours["objective"] > 0

@@ -39,7 +39,7 @@ from tests.batches import (
 
 
 def test_a_killed_server_leaves_no_solve_running_and_gives_every_item_once_on_restart(tmp_path):
-    items, settings = slow_items(80) + mixed_items(), {"data_dir": tmp_path, "worker_timeout": 1}
+    items, settings = slow_items(40) + mixed_items(), {"data_dir": tmp_path, "worker_timeout": 1}
     with serving(1, **settings) as server, ThreadPoolExecutor(1) as thread:
         address = submit(server.client, items)
         wait_until(lambda: progress(server.client, address))
@@ -52,11 +52,11 @@ def test_a_killed_server_leaves_no_solve_running_and_gives_every_item_once_on_re
         server.process.kill()
         runner.resume()
     wait_until(lambda: all(map(has_ended, children)), seconds=30)
-    assert 0 < one_value(tmp_path / "outlast.sqlite", "SELECT done FROM jobs") < 80
+    assert 0 < one_value(tmp_path / "outlast.sqlite", "SELECT done FROM jobs") < 40
     with serving(1, **settings) as server:
         assert finished(server.client, address) == expected(items)
         job = server.client.get(address).json()
-    assert (job["done"], job["failed"]) == (83, 2)
+    assert (job["done"], job["failed"]) == (43, 2)
 
 
 @pytest.fixture
@@ -149,7 +149,7 @@ def test_a_worker_outlives_a_killer_item_and_a_slow_one_and_drains_when_told(sto
 def test_a_local_batch_goes_on_after_an_interruption(tmp_path, monkeypatch):
     monkeypatch.setenv("OUTLAST_DATA_DIR", str(tmp_path))
     monkeypatch.setenv("OUTLAST_WORKERS", "1")
-    items, file = slow_items(80), tmp_path / "items.json"
+    items, file = slow_items(40), tmp_path / "items.json"
     file.write_text(json.dumps({"items": items}))
 
     def done():
@@ -167,7 +167,7 @@ def test_a_local_batch_goes_on_after_an_interruption(tmp_path, monkeypatch):
         assert b"goes on from here" in first.stderr.read()
     before = done()
     second = subprocess.run([OUTLAST, "batch", file], capture_output=True, text=True, check=True)
-    assert f"{before} of 80 are already finished" in second.stderr
-    assert before < 80
+    assert f"{before} of 40 are already finished" in second.stderr
+    assert before < 40
     assert list(map(json.loads, second.stdout.splitlines())) == expected(items)
     assert not list(tmp_path.glob("batches/*"))

@@ -1,5 +1,3 @@
-import os
-
 import pytest
 from playwright.sync_api import expect
 
@@ -8,21 +6,11 @@ from benchmarks.browser import chromium, find_chromium
 PATIENCE_MILLISECONDS = 60_000
 
 
-def lacking(reason):
-    """CI installs these tools, so there a skip would hide a broken step."""
-    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
-
-
-@pytest.fixture(scope="session")
-def stop_for_lack():
-    return lacking
-
-
 # Not for the session: Playwright keeps an event loop running, which would stop other tests' own.
 @pytest.fixture(scope="module")
-def browser():
+def browser(stop_for_lack):
     if not find_chromium():
-        lacking("Chromium is not on the PATH")
+        stop_for_lack("Chromium is not on the PATH")
     expect.set_options(timeout=PATIENCE_MILLISECONDS)
     with chromium() as running:
         yield running

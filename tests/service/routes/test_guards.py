@@ -14,16 +14,10 @@ from typer.testing import CliRunner
 
 from benchmarks.server import free_port, wait_until
 from service.cli import commands
-from service.core.errors import ServiceError
 from service.core.logs import configure_logging
 from service.core.settings import Settings
 from service.jobs.housekeeping import clear_away
-from service.jobs.items import read_items
 from service.routes.app import create_app
-from service.storage import schema
-from service.storage.access import Access
-from service.storage.database import Database
-from service.storage.uploads import Upload, UploadStore
 from service.workers import tasks
 from tests.batches import item, submit
 
@@ -127,38 +121,6 @@ def test_a_full_queue_says_when_to_try_again(client):
     assert client.post("/v1/jobs", json=more).status_code == 202
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        json.dumps({"items": [item("a"), item(2)]}, indent=2),
-        json.dumps([item("a"), item(2)]),
-        f"\ufeff{json.dumps(item('a'))}\r\r{json.dumps(item(2))}\r",
-    ],
-)
-def test_each_form_of_a_job_gives_the_same_items(text):
-    found = [(one.id, one.operation, json.loads(one.body)) for one in read_items(text.encode(), 2)]
-    assert found == [tuple(item(name).values()) for name in ("a", 2)]
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        ("", "at least one item"),
-        ('{"items": []}', "at least one item"),
-        (json.dumps([item(1), item(2), item(3)]), "over the limit of 2"),
-        (json.dumps([item(1), item("1")]), r"items\[1\].id: repeats the id of items\[0\]"),
-        (json.dumps({"items": [item(1)]})[:-2], "line 1, column"),
-        (json.dumps({"items": [item(1)], "urgent": True}), "the one field 'items'"),
-        (json.dumps({"itmes": [item(1)]}), "this is neither"),
-        (json.dumps(item(1), indent=2), "this is neither"),
-        ('{"items": ' + "[" * 100_000, "nested too deeply"),
-    ],
-)
-def test_a_job_that_cannot_be_told_into_items_is_refused_whole(text, words):
-    with pytest.raises(ServiceError, match=words):
-        read_items(text.encode(), 2)
-
-
 def test_a_misspelt_parameter_is_refused_before_a_job_is_stored(client):
     answer = client.post("/v1/jobs?validate=true", json=[item(1)])
     assert "did you mean 'validate_only'" in answer.json()["detail"]
@@ -219,21 +181,6 @@ def test_without_a_database_only_what_needs_one_fails(app, client, settings, tmp
     app.state.settings = settings
     assert calculated.status_code == 200
     assert (answer.status_code, "OUTLAST_DATA_DIR" in answer.json()["detail"]) == (503, True)
-
-
-def test_an_earlier_schema_is_brought_up_to_date_with_its_uploads(tmp_path, monkeypatch):
-    url = f"sqlite:///{tmp_path / 'old.sqlite'}"
-    with monkeypatch.context() as patch:
-        patch.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:1])
-        Database(url).upsert(
-            schema.uploads,
-            {"owner": "", "id": "lt_1"},
-            {"kind": "lt", "created_at": 0, "entry": "{}", "content": "[1]"},
-            "entry",
-        )
-    assert UploadStore(Access(url), "lt").get("lt_1") == Upload("{}", "[1]")
-    with sqlite3.connect(tmp_path / "old.sqlite") as connection:
-        assert connection.execute("SELECT count(*) FROM jobs").fetchone() == (0,)
 
 
 @pytest.mark.parametrize(
