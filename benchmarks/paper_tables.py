@@ -1,21 +1,16 @@
 """Print our Tables 9, 10, 11 and 15 beside Hibiki and Shibahara's, as Markdown."""
 
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import fmean, stdev
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
-from service.core.errors import validate
-from service.examples import find_example
-from service.plans import advice
+import outlast
 from service.plans.results import PlanOption
-from service.scenario.model import Scenario
 
 SEEDS = range(10)
 CLAIM_AGES = range(65, 71)
 YEN_PER_PRINTED_UNIT = 10_000
+LAW, CLOSEST = "hibiki-shibahara", "hibiki-shibahara-closest"
 
 TABLE_9 = (0.2807, 0.0587, 0.0169, 0.0131, 0.0505, 2.1702)
 TABLE_11 = (7.3098, 2.2920, 0.7517, 0.3938, 0.3993, 4.2679)
@@ -29,39 +24,34 @@ TABLE_10 = {
     "maximum": (15909.64, 13752.60, 12094.74, 9865.55, 6559.28, 7589.48),
 }
 
+# New values for a scenario's fields, by dotted path.
 Changes = Mapping[str, Any]
 # The options for each claim age, one a seed.
 Runs = list[tuple[PlanOption, ...]]
 
 CASH_HEAVY: Changes = {"asset_mix": "cash_heavy"}
 SURVIVOR_REFORM: Changes = {"public_pension.survivor_gets_increment": True}
+# The paper draws plain paths. That decides Table 10's extremes, and how far the LP overfits.
+PLAIN: Changes = {"simulation.sampling": "plain"}
 _LONG_SLIDE = {"rate": 0.012, "years": 25}
-READINGS: dict[str, Changes] = {
-    "Survivor claims at once (the law)": {
+ONE_INPUT_CHANGED: dict[str, Changes] = {
+    "A widow is paid at once, even during deferral": {
         "public_pension.death_during_deferral": "survivor_claims"
     },
-    "Survivor's pension alone starts at once": {
-        "public_pension.death_during_deferral": "survivor_keeps_deferring"
-    },
-    "25-year slide on the survivor's pension": {"public_pension.slide.survivor": _LONG_SLIDE},
-    "25-year slide on both tiers": {"public_pension.slide.employee": _LONG_SLIDE},
-    "Slide with no nominal floor": {"public_pension.slide.nominal_floor": False},
-    "Net income scaled, as eq. 2.1 reads": {"public_pension.taxation": "scaled_net_income"},
-    "Scaled, and slide on the survivor's pension": {
-        "public_pension.taxation": "scaled_net_income",
-        "public_pension.slide.survivor": _LONG_SLIDE,
-    },
-    "Tax thresholds fixed in yen": {"public_pension.thresholds_follow_prices": False},
-    "Medical volatility 1.0, autocorrelation 0.9": {
+    "The survivor's pension slides for 25 years": {"public_pension.slide.survivor": _LONG_SLIDE},
+    "The employee pension does too": {"public_pension.slide.employee": _LONG_SLIDE},
+    "The slide has no nominal floor": {"public_pension.slide.nominal_floor": False},
+    "Net income is scaled, as eq. 2.1 reads": {"public_pension.taxation": "scaled_net_income"},
+    "Tax thresholds are fixed in yen": {"public_pension.thresholds_follow_prices": False},
+    "Medical volatility is 1.0, autocorrelation 0.9": {
         "medical.log_volatility": 1.0,
         "medical.autocorrelation": 0.9,
     },
 }
 
 
-def run_seeds(changes: Changes) -> Runs:
-    """The paper's household, with `changes` given by dotted path."""
-    body = json.loads(find_example("hibiki-shibahara").text())
+def run_seeds(changes: Changes, example: str = LAW, seeds: Iterable[int] = SEEDS) -> Runs:
+    body = outlast.example(example)
     for path, value in changes.items():
         *parents, leaf = path.split(".")
         holder = body
@@ -69,15 +59,26 @@ def run_seeds(changes: Changes) -> Runs:
             holder = holder[step]
         holder[leaf] = value
     by_seed = []
-    for seed in SEEDS:
+    for seed in seeds:
         body["simulation"]["seed"] = seed
-        by_seed.append(advice.optimize(validate(Scenario, body), lambda share: None).options)
+        by_seed.append(outlast.optimize(body).options)
     return list(zip(*by_seed, strict=True))
 
 
 def objectives(runs: Runs) -> list[float]:
     """What the paper reports: the mean over seeds of the objective on the paths optimised."""
     return [_mean(option.objective for option in options) for options in runs]
+
+
+def premiums(runs: Runs, product: str) -> list[float]:
+    """The mean paid today for the products whose names start so."""
+    return [
+        _mean(
+            sum(item.premium for item in option.products if item.name.startswith(product))
+            for option in options
+        )
+        for options in runs
+    ]
 
 
 def _mean(amounts: Iterable[float]) -> float:
@@ -93,50 +94,57 @@ def _print_table(title: str, rows: Iterable[str]) -> None:
     print(f"### {title}\n", heading, "|---" + "|--:" * len(CLAIM_AGES) + "|", *rows, "", sep="\n")
 
 
-def _objective_rows(paper: Sequence[float], runs: Runs) -> list[str]:
-    spreads = (stdev(option.objective for option in options) for options in runs)
-    return [
-        _row("Paper", paper),
-        _row("Ours", objectives(runs)),
-        _row("Its standard error", (_mean([spread]) / len(SEEDS) ** 0.5 for spread in spreads)),
-        _row("Ours on fresh paths", (_mean(o.shortfall.estimate for o in age) for age in runs)),
-    ]
+def _objective_rows(paper: Sequence[float], law: Runs, closest: Runs) -> Iterator[str]:
+    def with_errors(label: str, runs: Runs) -> str:
+        errors = (stdev(option.objective for option in age) / len(age) ** 0.5 for age in runs)
+        cells = zip(objectives(runs), errors, strict=True)
+        figures = (f"{mean:.4f} ± {_mean([error]):.4f}" for mean, error in cells)
+        return f"| {label} | {' | '.join(figures)} |"
+
+    yield _row("Paper", paper)
+    yield with_errors("The law's reading", law)
+    yield with_errors("Closest reading", closest)
+    ratios = (ours / theirs for ours, theirs in zip(objectives(closest), paper, strict=True))
+    yield _row("Closest over the paper's", ratios, 2)
 
 
-def _wealth_rows(runs: Runs) -> Iterable[str]:
+def _wealth_rows(readings: Mapping[str, Runs]) -> Iterator[str]:
     for name, paper in TABLE_10.items():
         label = name.replace("_", " ").capitalize()
         unit, decimals = (1, 2) if name == "skewness" else (YEN_PER_PRINTED_UNIT, 0)
-        ours = (fmean(getattr(o.terminal_wealth.at_horizon, name) for o in age) for age in runs)
         yield _row(f"{label}, paper", paper, decimals)
-        yield _row(f"{label}, ours", (value / unit for value in ours), decimals)
-    left = (_mean(option.terminal_wealth.at_last_death.mean for option in age) for age in runs)
-    yield _row("Mean at the second death, ours", left, 0)
+        for reading, runs in readings.items():
+            ours = (fmean(getattr(o.terminal_wealth.at_horizon, name) for o in age) for age in runs)
+            yield _row(f"{label}, {reading}", (value / unit for value in ours), decimals)
+    for reading, runs in readings.items():
+        left = (_mean(option.terminal_wealth.at_last_death.mean for option in age) for age in runs)
+        yield _row(f"Mean at the second death, {reading}", left, 0)
 
 
-def _insurance_premiums(runs: Runs) -> Iterable[float]:
-    for options in runs:
-        yield _mean(
-            sum(item.premium for item in option.products if item.name.startswith("term_life"))
-            for option in options
-        )
+def _purchase_rows(readings: Mapping[str, Runs]) -> Iterator[str]:
+    for label, product in (("Life annuities", "life_annuity"), ("Life insurance", "term_life")):
+        for reading, runs in readings.items():
+            yield _row(f"{label}, {reading}", premiums(runs, product), 1)
 
 
 def main() -> None:
-    base = run_seeds({})
-    _print_table("Table 9: the base case", _objective_rows(TABLE_9, base))
-    _print_table("Table 10: wealth after 35 years", _wealth_rows(base))
-    _print_table("Table 11: the cash-heavy mix", _objective_rows(TABLE_11, run_seeds(CASH_HEAVY)))
-    reformed = _objective_rows(TABLE_15, run_seeds(SURVIVOR_REFORM))
-    _print_table("Table 15: an increment on the survivor's pension", reformed)
+    law, closest = run_seeds({}), run_seeds({}, CLOSEST)
+    _print_table("Table 9: the base case", _objective_rows(TABLE_9, law, closest))
+    for title, paper, changes in (
+        ("Table 11: the cash-heavy mix", TABLE_11, CASH_HEAVY),
+        ("Table 15: an increment on the survivor's pension", TABLE_15, SURVIVOR_REFORM),
+    ):
+        runs = run_seeds(changes), run_seeds(changes, CLOSEST)
+        _print_table(title, _objective_rows(paper, *runs))
+    plain = run_seeds(PLAIN, CLOSEST)
+    _print_table("Table 10: wealth after 35 years", _wealth_rows({"law": law, "closest": plain}))
+    _print_table("Premiums paid today", _purchase_rows({"law": law, "closest": closest}))
 
-    readings = {"The example": base} | {name: run_seeds(how) for name, how in READINGS.items()}
+    varied = {name: run_seeds(how) for name, how in ONE_INPUT_CHANGED.items()}
+    readings = {"The law's reading": law} | varied
     rows = (_row(name, objectives(runs)) for name, runs in readings.items())
-    _print_table("Table 9 under other readings", [_row("Paper", TABLE_9), *rows])
-    rows = (_row(name, _insurance_premiums(runs), 2) for name, runs in readings.items())
-    _print_table("Yearly life insurance premium under those readings", rows)
+    _print_table("Table 9 with one input changed", rows)
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        main()
+    main()

@@ -18,6 +18,11 @@ class Example:
 
 EXAMPLES = (
     Example("hibiki-shibahara", "plans/optimize", "Hibiki and Shibahara's base case, in yen"),
+    Example(
+        "hibiki-shibahara-closest",
+        "plans/optimize",
+        "The same, with a poorer widow than the law's: fitted to the paper's Table 9",
+    ),
     Example("couple", "plans/optimize", "A couple in eight lines, with defaults for the rest"),
     Example(
         "single",
