@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 PACKAGES := actuarial simulation solver service outlast benchmarks
 
-.PHONY: run test lint fuzz install tables benchmark screenshot generator
+.PHONY: run test lint released fuzz install tables benchmark screenshot generator
 
 run: install
 	$(BIN)/outlast serve --host $(HOST) --port $(PORT)
@@ -20,6 +20,10 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+released: install
+	$(BIN)/python ../shared/released/check.py
+	$(BIN)/pytest tests/released/stored_databases.py
 
 fuzz: install
 	$(BIN)/python -m tests.fuzz_api

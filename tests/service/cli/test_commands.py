@@ -44,9 +44,7 @@ def test_json_output_is_the_whole_answer(tmp_path):
 
 
 def test_a_long_list_of_options_is_cut_to_the_safest_and_says_whose_age_is_whose():
-    body = example(
-        "couple", claim_ages="all_pairs", simulation={"paths": 400, "sampling": "plain"}
-    )
+    body = example("couple", claim_ages="all_pairs", simulation={"paths": 400, "sampling": "plain"})
     shown = outlast("optimize", "-", stdin=json.dumps(body)).stdout
     his, hers = optimize(body)["recommended"]["claim_ages"]
     assert shown.startswith(f"Claim at {his:g} (man) and {hers:g} (woman).")
