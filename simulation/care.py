@@ -12,9 +12,10 @@ from simulation.shocks import Draws
 
 @dataclass(frozen=True)
 class Care:
-    """`onset` is the yearly chance that care begins. It does not shorten life.
+    """The risk of needing care, which costs `yearly_cost` and does not shorten life.
 
-    A spell's length is exponential with a mean of `mean_years`, or lasts until death if None.
+    `onset` is the yearly chance that a spell begins. Its length is exponential with a mean of
+    `mean_years`, or it lasts until death if that is None.
     """
 
     onset: AgeBands
@@ -33,7 +34,7 @@ class Care:
         return np.column_stack([start, start + length])
 
     def costs(self, spells: Floats, years: int) -> Floats:
-        """In today's money by `[path, year]`, if the person is alive."""
+        """What the spells cost by `[path, year]`, in today's money, if the person is alive."""
         year = np.arange(years)
         shares = np.clip(spells[:, 1:] - year, 0.0, 1.0) * (year >= spells[:, :1])
         return np.asarray(self.yearly_cost * shares)

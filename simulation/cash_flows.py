@@ -28,7 +28,7 @@ class CashFlow:
     taxable: bool
 
     def by_person(self, years_lived: Integers, prices: Floats) -> Floats:
-        """Who receives or pays it: `[person, history, year]`."""
+        """The amount that each person receives or pays, by `[person, history, year]`."""
         years = prices.shape[1]
         index = prices if self.growth is None else (1 + self.growth) ** np.arange(1, years + 1)
         running = term_shares(self.end, years) - term_shares(self.start, years)

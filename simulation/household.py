@@ -1,4 +1,7 @@
-"""Who is planning, and when each of them dies on a path."""
+"""Who is planning, and when each of them dies on a path.
+
+A life history is the number of whole years that each person lives. Many paths share one.
+"""
 
 from dataclasses import dataclass
 
@@ -13,7 +16,10 @@ ClaimAges = tuple[float, ...]
 
 @dataclass(frozen=True)
 class Person:
-    """Pensions are yearly amounts in today's money, as if claimed at the standard age."""
+    """A member of the household.
+
+    Pensions are yearly amounts in today's money, as if claimed at the standard age.
+    """
 
     age: float
     sex: Sex
@@ -26,7 +32,7 @@ class Person:
 
 
 def alive_at_year_end(years_lived: Integers, years: int) -> Flags:
-    """Add a year axis to counts of whole years lived."""
+    """Whether each person is alive at the end of each year, along a new last axis."""
     return years_lived[..., None] > np.arange(years)
 
 

@@ -24,7 +24,7 @@ class Inflation:
         return self.volatility == 0
 
     def draw_prices(self, rng: Draws, paths: int, years: int) -> Floats:
-        """Year-end prices, today's being 1: `[path, year]`, or one row if they are certain."""
+        """Draw year-end prices by `[path, year]`, today's being 1; one row if they are certain."""
         rates = np.full((1, years), self.rate)
         if not self.is_constant:
             shocks = autocorrelated_normals(rng, paths, years, self.autocorrelation)

@@ -11,7 +11,10 @@ from simulation.shocks import Draws
 
 @dataclass(frozen=True)
 class Markets:
-    """Jointly normal risky assets; `correlations` lists them, then the three curve shocks."""
+    """Risky assets with jointly normal yearly returns, and the yield curve that cash follows.
+
+    `correlations` covers the assets, then the shocks to the curve's level, slope and curvature.
+    """
 
     expected_returns: Floats
     volatilities: Floats
@@ -22,11 +25,16 @@ class Markets:
 
 @dataclass(frozen=True)
 class Portfolio:
-    """The law of one glide path's yearly return (eq. 2.7 and 2.8).
+    """The distribution of one asset mix's return in each year (eq. 2.7 and 2.8).
 
-    A weighted sum of normal returns is normal, so one draw a year stands for all the risky
-    assets. Where cash is held, that draw is split into the part that the curve shocks explain
-    and an independent rest, which keeps the joint law exact.
+    A weighted sum of normal returns is normal, so one draw z a year stands for all the risky
+    assets. With e the three independent normals that move the yield curve,
+
+        return = means + own_volatility × z + curve_exposure · e + cash_weights × one-year rate.
+
+    `curve_exposure` is the part of the risky return that moves with the curve, which keeps their
+    joint distribution exact. It is zero if no cash is held. `curve_root` is the square root of the
+    curve shocks' correlation matrix.
     """
 
     markets: Markets
@@ -38,7 +46,7 @@ class Portfolio:
 
     @classmethod
     def holding(cls, markets: Markets, weights: Floats) -> "Portfolio":
-        """`weights[year, asset]` has the risky assets, then cash."""
+        """The portfolio that holds `weights[year, asset]`: the risky assets, then cash."""
         risky, cash = weights[:, :-1], weights[:, -1]
         assets = risky.shape[1]
         risks = risky * markets.volatilities
@@ -55,7 +63,7 @@ class Portfolio:
         return cls(markets, risky @ markets.expected_returns, cash, curve_root, exposure, own)
 
     def draw_returns(self, returns_rng: Draws, curve_rng: Draws, paths: int) -> Floats:
-        """Returns by `[path, year]`. A portfolio can lose everything, but no more."""
+        """Draw returns by `[path, year]`. A portfolio can lose everything, but no more."""
         years = len(self.means)
         returns = returns_rng.standard_normal((paths, years))
         returns *= self.own_volatility

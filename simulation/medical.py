@@ -24,6 +24,14 @@ class AgeBands:
 
 @dataclass(frozen=True)
 class MedicalCosts:
+    """Each person's yearly cost is log-normal, and the household pays a capped share of it.
+
+        cost = mean_cost(age, sex) × exp(σ z − σ² / 2)
+        paid = min(Σ_people copayment(age) × cost × prices, cap)
+
+    σ is `log_volatility`, and z is a standard normal AR(1) process with that `autocorrelation`.
+    """
+
     mean_costs: Mapping[Sex, AgeBands]
     log_volatility: float
     autocorrelation: float
@@ -38,7 +46,7 @@ class MedicalCosts:
         alive: Flags,
         prices: Floats,
     ) -> Floats:
-        """The household's own share by `[path, year]`, given `alive[path, person, year]`."""
+        """Draw what the household pays by `[path, year]`, given `alive[path, person, year]`."""
         paths, _, years = alive.shape
         total = np.zeros((paths, years))
         for number, (person, rng) in enumerate(zip(people, rngs, strict=True)):

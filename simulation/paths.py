@@ -31,7 +31,10 @@ BLOCK_PATHS = 512
 
 @dataclass(frozen=True)
 class Household:
-    """All that decides cash flows. `survival` is `[person, years lived]`, from 0 to `years`."""
+    """Everything that decides a household's cash flows, but for its choices.
+
+    `survival[person, t]` is the chance of living t more years, for t from 0 to `years`.
+    """
 
     people: tuple[Person, ...]
     survival: Floats
@@ -51,12 +54,16 @@ class Household:
 
     @property
     def pension_varies_by_path(self) -> bool:
-        """Whether it depends on more than the deaths."""
+        """Whether the pension depends on random inflation or reforms, besides the deaths."""
         return not self.inflation.is_constant or self.reforms is not None
 
     @cached_property
     def first_deaths(self) -> tuple[Integers, Integers]:
-        """Every history in which someone outlives the plan, and its row by years lived."""
+        """The life histories in which someone outlives the plan, and a table of their row numbers.
+
+        The last death only stops the pension, so these are all that the rules need work out. The
+        table is indexed by each person's years lived.
+        """
         lived = np.indices((self.years + 1,) * len(self.people))
         outlived = (lived == self.years).any(axis=0)
         rows = np.cumsum(outlived, dtype=np.int64).reshape(outlived.shape) - 1
@@ -64,19 +71,21 @@ class Household:
 
     @cached_property
     def known_incomes(self) -> dict[tuple[ClaimAges, ClaimAges | None], Floats]:
-        """Net pensions on `first_deaths` by claim ages, which every sample and mix can share."""
+        """A cache of net pensions on `first_deaths`, by claim ages, for all samples and mixes."""
         return {}
 
 
 @dataclass(frozen=True)
 class Paths:
-    """`returns` and `spending` are `[path, year]`; `prices` too, or one row if certain.
+    """One sample of futures. Nothing in it depends on the claim ages or the purchases.
 
-    A couple has at most (years + 1)² life histories however many paths there are, so whatever
-    depends on the deaths alone is worked out once for each row of `histories[history, person]`
-    (whole years lived). `history[path]` names each path's row.
+    `returns`, `spending` and `prices` are `[path, year]`; `prices` has one row if it is certain.
+    `spending` is net of `other_income`. `pension_levels` is the share of the pension that reforms
+    leave. `weights[path]` are importance weights, or None if all paths count alike.
 
-    `spending` is net of `other_income`. `weights[path]` is None if all paths count alike.
+    A couple has at most (years + 1)² life histories however many paths there are. So whatever
+    depends on the deaths alone is worked out once for each row of `histories[history, person]`,
+    which holds whole years lived. `history[path]` is each path's row.
     """
 
     returns: Floats
@@ -92,6 +101,7 @@ class Paths:
 def simulate(
     household: Household, paths: int, seed: int, sample: Sample, tilts: tuple[Tilt, ...] = ()
 ) -> Paths:
+    """Draw so many paths from a seed, by importance sampling if there are `tilts`."""
     return draw_paths(household, paths, Streams(seed, sample, paths, tilts))
 
 
@@ -138,7 +148,10 @@ def draw_paths(household: Household, paths: int, streams: Streams) -> Paths:
 
 
 def draw_returns(portfolio: Portfolio, paths: int, streams: Streams) -> Floats:
-    """Any portfolio meets the same shocks, so a path's weight does not depend on the mix."""
+    """Draw a portfolio's returns by `[path, year]`.
+
+    Every portfolio meets the same shocks, so a path's importance weight holds for any mix.
+    """
     returns_rng, curve_rng = streams.of(Risk.RETURNS), streams.of(Risk.YIELD_CURVE)
     returns = np.empty((paths, len(portfolio.means)))
     for block in _blocks(paths):
@@ -163,7 +176,7 @@ def _add_care(
 def _add_cash_flows(
     household: Household, years_lived: Integers, prices: Floats, spending: Floats
 ) -> Floats | None:
-    """Net them into `spending`, and return the part that is income."""
+    """Add other spending to `spending` and take other income off it; return that income."""
     if not household.cash_flows:
         return None
     income = np.zeros_like(spending)
@@ -181,7 +194,10 @@ def pension_income(
     claim_ages: ClaimAges,
     employee_claim_ages: ClaimAges | None = None,
 ) -> Floats:
-    """Net public pension: `[path, year]` if it varies by path, else `[history, year]`."""
+    """The public pensions less tax and social insurance, for these claim ages.
+
+    It is `[path, year]` if the pension varies by path, and otherwise `[history, year]`.
+    """
     taxable, years = [flow for flow in household.cash_flows if flow.taxable], household.years
 
     def net_income(years_lived: Integers, prices: Floats, level: Floats | float = 1.0) -> Floats:

@@ -11,6 +11,8 @@ from simulation.household import alive_at_year_end
 
 
 class Product(Protocol):
+    """Something bought today, in any number of units, whose payments depend only on the deaths."""
+
     @property
     def name(self) -> str: ...
 
@@ -75,13 +77,16 @@ class Annuity:
         return np.asarray(shares * self.payments(years) + lump_sums)
 
     def payments(self, years: int) -> Floats:
-        """What each year pays in full."""
+        """What a unit pays in each year if it is paid in full, as it is while the person lives."""
         paying = np.arange(years) - self.deferral
         grown = (paying >= 0) * (1 + self.escalation) ** np.maximum(paying, 0)
         return np.asarray(self.benefit * grown * term_shares(self.term, years))
 
     def expected_payments(self, survival: Floats, partner_survival: Floats | float) -> Floats:
-        """By year, for pricing. `survival[t]` is the chance of living t more years."""
+        """The expected payment in each year, for pricing.
+
+        `survival[t]` is the chance of living t more years.
+        """
         year = np.arange(len(survival)) - 1
         guaranteed = year < self.deferral + self.guarantee
         in_full = np.where(guaranteed, survival[self.deferral], survival)

@@ -11,7 +11,11 @@ from simulation.shocks import Draws
 
 @dataclass(frozen=True)
 class Reforms:
-    """Each reform takes `benefit_cut` off at once, and `indexation_cut` in every year from then."""
+    """Reforms that come at random, at most one a year, and are never undone.
+
+    Each takes the share `benefit_cut` off pensions at once, and `indexation_cut` in that year and
+    every later one.
+    """
 
     yearly_chance: float
     benefit_cut: float
@@ -19,7 +23,7 @@ class Reforms:
 
     def draw_levels(self, rng: Draws, paths: int, years: int) -> Floats:
         """Pensions as a share of what today's rules would pay, by `[path, year]`."""
-        # A normal draw, unlike a coin, has a mean for importance sampling to move.
+        # A reform comes when a normal draw is low, so that importance sampling can move its mean.
         so_far = np.cumsum(rng.standard_normal((paths, years)) < ndtri(self.yearly_chance), axis=1)
         eroded = (1 - self.indexation_cut) ** np.cumsum(so_far, axis=1)
         return np.asarray((1 - self.benefit_cut) ** so_far * eroded)

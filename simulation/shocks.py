@@ -18,7 +18,7 @@ class Sample(IntEnum):
 
 
 class Risk(IntEnum):
-    """The numbers are part of every seed: changing one changes users' results."""
+    """The sources of risk. Their numbers go into the seeds, so changing one changes results."""
 
     LIFETIME = 0
     RETURNS = 1
@@ -39,7 +39,11 @@ class Draws(Protocol):
 
 
 def stream(seed: int, sample: Sample, risk: Risk, person: int = 0) -> np.random.Generator:
-    """Streams are apart so that changing one input leaves the other risks' draws as they were."""
+    """The random numbers for one risk of one person in one sample.
+
+    Each has a stream of its own, so that changing one input leaves the other risks' draws as they
+    were.
+    """
     sequence = np.random.SeedSequence(seed, spawn_key=(int(sample), int(risk), person))
     return np.random.Generator(np.random.SFC64(sequence))
 
@@ -53,6 +57,7 @@ def autocorrelated_normals(rng: Draws, paths: int, years: int, autocorrelation: 
 
 @njit(cache=True)
 def _correlate_in_place(shocks: Floats, autocorrelation: float) -> None:
+    """z(t) = ρ z(t−1) + √(1 − ρ²) e(t), where ρ is the autocorrelation and e the given shocks."""
     fresh_share = np.sqrt(1 - autocorrelation**2)
     for path in range(shocks.shape[0]):
         level = shocks[path, 0]

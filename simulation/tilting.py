@@ -1,7 +1,13 @@
-"""Importance sampling: draw bad futures more often, and weigh each path by how likely it is.
+"""Importance sampling: draw bad futures more often, and weigh each path to undo that.
 
-Paths come from a mixture of the true law and a few tilted ones (Hesterberg, 1995). Every fourth
-path is from the true law, so no weight exceeds four however badly the tilts were chosen.
+A tilt is a changed distribution, or law, for the random draws, such as one with lower returns and
+longer lives. Paths come from a mixture of the true law p and a few tilted laws q_k (Hesterberg,
+1995). If the share s_k of them follows law k, a path's weight is
+
+    p(path) / Σ_k s_k q_k(path).
+
+Every fourth path is plain: it follows the true law. So no weight exceeds four, however badly the
+tilts were chosen.
 """
 
 from collections.abc import Mapping
@@ -19,20 +25,29 @@ PLAIN_EVERY = 4
 BIN_EDGES = np.array([0.0, 0.02, 0.06, 0.15, 0.3, 0.5, 0.7, 0.85, 0.94, 0.98, 1.0])
 BIN_WIDTHS = np.diff(BIN_EDGES)
 
-# A risk, and the person whose it is.
+# A source of random draws: a risk, and the number of the person whose risk it is.
 Source = tuple[Risk, int]
 
 
 @dataclass(frozen=True)
 class Tilt:
-    """New means by year for normal shocks, and new chances by bin for uniform draws."""
+    """One tilted law. A source of risk that it does not name keeps its true distribution.
+
+    `means` moves a source's normal shocks, by year. `chances` gives a source's uniform draw a new
+    chance of falling in each bin of `BIN_EDGES`.
+    """
 
     means: Mapping[Source, Floats] = field(default_factory=dict)
     chances: Mapping[Source, Floats] = field(default_factory=dict)
 
 
 class Streams:
-    """All the random numbers of one sample. With `keep`, it remembers what was drawn."""
+    """All the random numbers of one sample, and the likelihood ratios that they add up to.
+
+    `law_of_path[path]` indexes `laws`, of which the first is the true one. `log_ratios[path, law]`
+    is log(q_law / p) of what has been drawn so far. With `keep`, `normals` and `bins` remember the
+    draws, for tuning.
+    """
 
     def __init__(
         self, seed: int, sample: Sample, paths: int, tilts: tuple[Tilt, ...], *, keep: bool = False
@@ -48,13 +63,14 @@ class Streams:
         self.log_ratios = np.zeros((len(numbers), len(self.laws)))
 
     def of(self, risk: Risk, person: int = 0) -> Draws:
+        """The generator for one risk of one person, which draws each path from that path's law."""
         rng = stream(self._seed, self._sample, risk, person)
         # Cash moves too little for a tilt of the curve to pay.
         plain = self._is_plain or risk == Risk.YIELD_CURVE
         return rng if plain else _TiltedStream(self, (risk, person), rng)
 
     def weights(self) -> Floats | None:
-        """Each path's true likelihood over the mixture's, once all is drawn; None if untilted."""
+        """Each path's importance weight, or None without tilts. Ask once everything is drawn."""
         if len(self.laws) == 1:
             return None
         shares = np.bincount(self.law_of_path, minlength=len(self.laws)) / len(self.law_of_path)
@@ -62,7 +78,7 @@ class Streams:
 
 
 class _TiltedStream:
-    """Serves the paths in order, a block at a time."""
+    """Stands in for a NumPy generator. Each call serves the next paths in order."""
 
     def __init__(self, streams: Streams, source: Source, rng: np.random.Generator) -> None:
         self._streams, self._source, self._rng = streams, source, rng

@@ -8,18 +8,21 @@ from simulation.paths import Paths
 from solver.problem import Ledger, Problem
 from solver.wealth import next_wealth
 
-# The share of a lot over which a product's cost to heirs is measured.
+# The size of the trial purchase, in lots.
 _SMALL_PURCHASE = 0.05
 
 
 def bequests(problem: Problem, paths: Paths, units: Floats) -> Floats:
-    """In today's money, on each plain path, at the last death or else at the end of the plan."""
+    """The wealth left at the last death, or at the plan's end, in today's money.
+
+    There is one figure for each path that importance sampling left plain.
+    """
     last_year = np.minimum(paths.histories.max(axis=1), problem.returns.shape[1] - 1)
     return _roll(problem.ledger(units), last_year, paths.prices, problem.plain_every)
 
 
 def costs_to_heirs(problem: Problem, paths: Paths) -> Floats:
-    """By how much a unit of each product lowers the expected bequest."""
+    """By how much one unit of each product lowers the mean bequest, from a small trial purchase."""
     steps = _SMALL_PURCHASE * problem.lot_sizes
     unspent = bequests(problem, paths, 0 * steps).mean()
     left = np.array([bequests(problem, paths, units).mean() for units in np.diag(steps)])

@@ -15,9 +15,13 @@ from solver.problem import Cap, Problem
 
 @dataclass(frozen=True)
 class Case:
-    """`year_weights` is time weight × discount factor, and like `target` runs over the years.
+    """All that the solver knows of a household. It is built once for a request and never changes.
 
-    Importance sampling is tuned on `anchors`. Without any, sampling is plain.
+    `target[year]` is the wealth to stay above, and `year_weights[year]` is time weight × discount
+    factor. Purchases are chosen on `paths` paths and scored on `fresh_paths` others. `mixes` are
+    portfolios that a choice may hold instead of the household's own.
+
+    `anchors` are the choices on which importance sampling is tuned. Without any, sampling is plain.
     """
 
     household: Household
@@ -36,6 +40,7 @@ class Case:
 
 
 def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
+    """The programme for one choice on these paths."""
     years = case.household.years
     income = pension_income(case.household, paths, choice.claim_ages, choice.employee_claim_ages)
     if not case.household.pension_varies_by_path:

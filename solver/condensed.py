@@ -1,9 +1,15 @@
 """The LP with wealth eliminated, on the few path-years that can matter.
 
-With the signs fixed, the weighted gap below target in each path-year (a cell) is affine in the
-lots bought, and the objective is the sum of the gaps' positive parts. Leaving a cell out, or
-pooling several into one, can only lower that sum. So if no left-out cell is short at the reduced
-LP's optimum, and every pooled one is, that is the optimum of the whole LP.
+With the signs fixed, wealth is affine in the lots x that are bought. So is the weighted gap below
+target in each year of each path, which we call a cell, and the LP is
+
+    minimise  Σ_cells max(a[cell] + b[cell] · x, 0).
+
+Each cell has one of three roles. One that is far from falling short is left out. Those that are
+deeply short are pooled: added up into a single term. The rest are watched, and keep a term each.
+
+Leaving out and pooling can only lower the sum. So if, at the reduced LP's optimum, no left-out cell
+is short and every pooled one is, that is the optimum of the whole LP.
 """
 
 import numpy as np
@@ -17,41 +23,45 @@ from solver.wealth import ROUNDING_GAP
 
 LEFT_OUT, WATCHED, POOLED = 0, 1, 2
 
-# In money scales: cells this near to falling short are watched, and ones this deep are pooled.
-# From a start that is off by sampling error alone, both shrink with the root of the paths.
-# They change the speed only, never the answer.
+# A cell within NEAR of falling short is watched, and one that is short by over DEEP is pooled.
+# Both are multiples of `money_scale`. If the solve starts near its answer, both shrink to
+# MARGIN_FOR_ONE_PATH / √paths. They change the speed only, never the answer.
 NEAR, DEEP = 0.2, 1.0
 MARGIN_FOR_ONE_PATH = 50.0
 _CROWDED_CELLS_PER_PATH = 2
 
 
 class Cells:
-    """Which cells the reduced LP holds. Between restarts, a watched cell stays watched."""
+    """The role of every cell. Between restarts, a cell that is watched stays watched."""
 
     def __init__(self, problem: Problem, scaling: Scaling, *, start_is_near: bool) -> None:
         self._problem, self._scaling = problem, scaling
         margin = min(MARGIN_FOR_ONE_PATH / problem.paths**0.5, NEAR)
         self._near, self._deep = (margin, margin) if start_is_near else (NEAR, DEEP)
         self._roles = np.zeros(problem.returns.shape, dtype=np.uint8)
-        # For each path, the years up to its last cell that is not left out.
+        # How many years of each path need rolling: up to its last cell that is not left out.
         self._reach = np.zeros(problem.paths, dtype=np.int64)
         self._watched = 0
 
     @property
     def is_crowded(self) -> bool:
-        """Whether a restart would save more than it costs."""
+        """Whether so many cells are watched that it pays to assign the roles afresh."""
         return self._watched > _CROWDED_CELLS_PER_PATH * self._problem.paths
 
     def restart(self, lots: Floats, earning: Flags) -> None:
-        """Forget every cell, then take in those that matter at `lots`."""
+        """Assign every cell's role afresh, from its gap when `lots` are bought."""
         self._roles.fill(LEFT_OUT)
         self._reach.fill(0)
         self._watched = 0
         self.review(lots, earning, self._deep)
-        self._deep = self._near  # Any later restart is from an LP's answer, which is near.
+        self._deep = self._near  # Later restarts are from an LP's answer, so pool more.
 
     def review(self, lots: Floats, earning: Flags, deep: float = np.inf) -> int:
-        """Take in the cells that matter at `lots`; return how many had been misjudged."""
+        """Update the roles from the gaps at `lots`, and count the cells whose role was wrong.
+
+        A role was wrong if a left-out cell is short, or a pooled one is not. Newly short cells are
+        pooled if their gap is over `deep` money scales.
+        """
         problem = self._problem
         misjudged, newly_watched = _review(
             problem.ledger(lots * problem.lot_sizes),
@@ -67,7 +77,7 @@ class Cells:
         return misjudged
 
     def gaps(self, earning: Flags) -> Floats:
-        """`gaps[:, cell] @ (1, *lots)` is a cell's weighted gap in the LP's units."""
+        """The LP's terms: `gaps[:, cell] @ (1, *lots)` is a cell's weighted gap, scaled."""
         problem = self._problem
         gaps = np.zeros((1 + len(problem.prices), 1 + self._watched))  # Cell 0 is the pool.
         _condense(
@@ -141,6 +151,7 @@ def _condense(
     reach: Integers,
     gaps: Floats,
 ) -> None:
+    """Fill `gaps` by rolling forward wealth with nothing bought, and its slope in each product."""
     products = len(prices)
     per_unit = np.empty(products)
     filled = 0

@@ -15,6 +15,8 @@ from solver.scaling import Scaling
 
 
 class ExtensiveForm:
+    """Builds and solves the whole LP anew for each set of signs."""
+
     def __init__(self, problem: Problem, scaling: Scaling, deadline: float) -> None:
         self._problem, self._scaling, self._deadline = problem, scaling, deadline
 
@@ -37,7 +39,7 @@ class ExtensiveForm:
         model.shortfall = pyo.Var(paths, years, domain=pyo.NonNegativeReals)
 
         def wealth_rolls_forward(model: Any, path: int, year: int) -> Any:
-            """Eq. 4.12, with the signs fixed."""
+            """W(t) = growth(t) × W(t − 1) + cash flow(t) + what the purchases pay (eq. 4.12)."""
             check_deadline(self._deadline)
             start = model.wealth[path, year - 1] if year else self._scaling.budget - model.premium
             bought = linear(lot_flows[problem.group[path], year].tolist(), model.lots.values())
@@ -45,7 +47,7 @@ class ExtensiveForm:
             return model.wealth[path, year] == end
 
         def shortfall_fills_the_gap(model: Any, path: int, year: int) -> Any:
-            """Eq. 4.14."""
+            """W(t) + shortfall(t) ≥ target(t): at the optimum, the gap below it (eq. 4.14)."""
             return model.wealth[path, year] + model.shortfall[path, year] >= target[year]
 
         model.roll = pyo.Constraint(paths, years, rule=wealth_rolls_forward)

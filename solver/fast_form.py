@@ -1,8 +1,13 @@
-"""The exact fast form: a small master LP over aggregated cuts (Künzi-Bay and Mayer, 2006).
+"""The same LP solved by cutting planes on a small master LP (Künzi-Bay and Mayer, 2006).
 
-The sum of any set of cells' gaps is a lower bound on the objective, and is the objective where
-exactly those cells are short. The master minimises the largest such sum found so far. There are
-finitely many sets, so it ends on an optimum of the LP as printed.
+The objective is Σ max(gap[cell](x), 0) over path-years, or cells, with each gap affine in the lots
+x. The plain sum over any set S of cells is a lower bound on it, and equals it where exactly the
+cells in S are short. The master is
+
+    minimise θ + tie-break   subject to   θ ≥ Σ_{cell in S} gap[cell](x)   for each S so far.
+
+Each round adds the cut for the cells that are short at the master's answer. There are finitely many
+sets, so it ends on an optimum of the LP as printed.
 """
 
 from typing import Any
@@ -17,20 +22,24 @@ from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, linear,
 from solver.problem import Problem
 from solver.scaling import Scaling
 
-# Near rounding: the objective is flat at its optimum, and the purchases must be exact too.
+# The master stops when its bound is this near the objective. The objective is flat at its optimum,
+# so only a gap near rounding error pins the purchases down.
 RELATIVE_GAP = 1e-13
 
 # The master's answers swing widely. A second cut this far from the best point towards each
 # answer saves about 40% of the rounds (Ben-Ameur and Neto's in-out rule, 2007).
 INNER_STEP = 0.3
-# New signs change every cut, so the cuts at this many of the latest points are made again.
+# New signs make every cut stale. The next LP starts with new cuts at this many of the last points.
 REMEMBERED_POINTS = 8
 _STEEPEST_ROW, _LARGEST_DIVISOR = 10.0, 1e11
 _BLOCK_CELLS = 1024
 
 
 class FastForm:
-    """`near` is an earlier estimate of the best lots, if there is one."""
+    """Keeps one master LP through all the sign loop's rounds.
+
+    `near` is an estimate of the best lots, if there is one. It only makes the solve quicker.
+    """
 
     def __init__(
         self, problem: Problem, scaling: Scaling, deadline: float, near: Floats | None = None
@@ -47,6 +56,7 @@ class FastForm:
         self._points = [np.zeros(len(problem.prices)) if near is None else near]
 
     def solve(self, earning: Flags) -> Floats:
+        """The best lots for these signs: solve on the cells held, until none was misjudged."""
         if not self._cuts or self._cells.is_crowded:
             self._cells.restart(self._points[-1], earning)
         self._session.remove_constraints(list(self._cuts.values()))
@@ -61,7 +71,7 @@ class FastForm:
             remade = REMEMBERED_POINTS // 2
 
     def _minimise(self, gaps: Floats, trials: list[Floats]) -> Floats:
-        """The optimum over these cells, starting with a cut at each of `trials`."""
+        """Add cuts until the master is exact on these cells, first at each of `trials`."""
         best, least = trials[0], np.inf
         cuts = [_cut_at(gaps, lots) for lots in trials]
         self._add(cuts)
@@ -73,7 +83,7 @@ class FastForm:
             bound, lots = answer[0], answer[1:]
             cut = _cut_at(gaps, lots)
             value = cut[0] + cut[1:] @ lots
-            # A cut that the master already holds, even unscaled, is off by rounding alone.
+            # If the master already holds this cut, even undivided, what is left is rounding error.
             if value - bound <= RELATIVE_GAP * value + TOLERANCE or not (
                 self._add([cut]) or self._add([cut], steepest=np.inf)
             ):
@@ -85,10 +95,11 @@ class FastForm:
             self._points += trials
 
     def _add(self, cuts: list[Floats], steepest: float = _STEEPEST_ROW) -> bool:
-        """Add the cuts that are new, and say whether any was.
+        """Add the cuts that the master does not hold yet, and say whether there was any.
 
-        A steep row has a tiny dual, which would hide the tie-break from HiGHS, so rows are scaled
-        down to `steepest`. That loosens them, so one that is then broken is added again unscaled.
+        A row with large coefficients has a tiny dual, which would hide the tie-break from HiGHS. So
+        rows are divided until no coefficient is over `steepest`. That also widens their tolerance,
+        so the caller adds a row again, undivided, if the master's answer breaks it.
         """
         rows = []
         for cut in cuts:
@@ -107,7 +118,7 @@ class FastForm:
 # Reordering the sums lets them run in vector registers.
 @njit(cache=True, fastmath={"reassoc", "contract"})
 def _cut_at(gaps: Floats, lots: Floats) -> Floats:
-    """The sum of the cells that are short at `lots`, as a constant and a slope for each product."""
+    """The cut that is tight at `lots`: the sum of the short cells, as a constant and slopes."""
     terms, cells = gaps.shape
     cut, buffer = np.zeros(terms), np.empty(_BLOCK_CELLS)
     for start in range(0, cells, _BLOCK_CELLS):

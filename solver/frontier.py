@@ -35,7 +35,11 @@ def frontier(
     options: SolverOptions,
     progress: Progress,
 ) -> list[FrontierPoint]:
-    """Each choice is solved freely, then with what its purchases cost heirs cut in equal steps."""
+    """The trade-off between shortfall and bequest, by the ε-constraint method.
+
+    Each choice is first solved freely. It is then solved again with a cap on what its purchases
+    cost the heirs, at `steps` equal steps down to nothing. Every plan is scored on fresh paths.
+    """
     futures, plans = Futures(case, Sample.OPTIMISATION, case.paths, tilts), []
     for number, choice in enumerate(choices):
         problem = futures.problem(choice)
@@ -62,7 +66,7 @@ def frontier(
 def undominated(
     plans: Sequence[Plan], shortfall_and_bequest: Callable[[Plan], tuple[float, float]]
 ) -> list[Plan]:
-    """By rising shortfall, each leaving more than the one before."""
+    """The plans that no other beats on both figures, in order of rising shortfall and bequest."""
 
     def order(plan: Plan) -> tuple[float, float]:
         shortfall, bequest = shortfall_and_bequest(plan)

@@ -1,4 +1,4 @@
-"""One sample of a household's futures, as any asset mix would meet them."""
+"""One sample of a household's futures, on which every choice is compared."""
 
 from dataclasses import replace
 
@@ -11,7 +11,11 @@ from solver.problem import Problem
 
 
 class Futures:
-    """Holds the returns of one mix at a time, so ask for choices in order of mix."""
+    """Draws the paths once, and poses each choice's programme on them.
+
+    Returns depend on the asset mix, and only one mix's are held at a time. So ask for choices
+    grouped by mix. With `keep`, `streams` remembers its draws, which tuning needs.
+    """
 
     def __init__(
         self, case: Case, sample: Sample, count: int, tilts: tuple[Tilt, ...], *, keep: bool = False
@@ -22,6 +26,7 @@ class Futures:
         self._mix: int | None = None
 
     def paths(self, choice: Choice) -> Paths:
+        """The sample, with the returns of this choice's mix on the same market shocks."""
         if choice.mix != self._mix:
             case, self._mix = self.case, choice.mix
             portfolio = case.household.portfolio if choice.mix is None else case.mixes[choice.mix]

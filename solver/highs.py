@@ -1,4 +1,4 @@
-"""Pyomo's persistent HiGHS interface, with one deadline and our own outcomes."""
+"""Handing Pyomo models to HiGHS, with a deadline and with failures raised as exceptions."""
 
 import time
 from collections.abc import Iterable, Sequence
@@ -46,7 +46,12 @@ def linear(coefficients: Sequence[float], variables: Iterable[Any]) -> Any:
 
 
 def purchase_model(scaling: Scaling) -> Any:
-    """What every form shares: lots bought (eq. 4.15, 4.16), their limits and the tie-break."""
+    """The part of the LP that both forms share: the lots bought, their limits and the tie-break.
+
+    0 ≤ lots ≤ most_lots                    (eq. 4.15 and 4.16)
+    lot_prices · lots ≤ budget
+    cap.costs · lots ≤ cap.allowance        for each cap
+    """
     model = pyo.ConcreteModel()
     model.lots = pyo.Var(range(len(scaling.lot_prices)), domain=pyo.NonNegativeReals)
     for lots, most in zip(model.lots.values(), _listed(scaling.most_lots), strict=False):

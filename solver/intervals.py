@@ -18,11 +18,12 @@ class Interval:
 
 
 def mean_loss(losses: Floats, unseen_loss: float) -> Interval:
-    """The gamma interval of Fay and Feuer (1997), with the sample's own variance.
+    """An interval for the mean of `losses`, most of which are zero.
 
-    A mean of mostly zeros is skewed, and a normal interval covers it too seldom. This one tends
-    to the normal interval as short paths grow many. Its upper end allows for one more path, as
-    bad as the worst one seen or `unseen_loss`, so it is above zero even if no path fell short.
+    Such a mean is skewed, and a normal interval covers it too seldom. This is the gamma interval of
+    Fay and Feuer (1997) with the sample's own variance, which tends to the normal one as short
+    paths grow many. Its upper end allows for one more path, as bad as the worst one seen or as
+    `unseen_loss`, so it is above zero even if no path fell short.
     """
     paths = len(losses)
     mean, variance = float(losses.mean()), float(losses.var(ddof=1)) / paths
@@ -33,14 +34,19 @@ def mean_loss(losses: Floats, unseen_loss: float) -> Interval:
 
 
 def proportion(count: int, paths: int) -> Interval:
-    """Clopper and Pearson's exact interval."""
+    """An exact interval for a chance, from `count` of `paths` equal paths (Clopper and Pearson)."""
     low = betaincinv(count, paths - count + 1, TAIL) if count else 0.0
     high = betaincinv(count + 1, paths - count, 1 - TAIL) if count < paths else 1.0
     return Interval(count / paths, float(low), float(high))
 
 
 def weighted_proportion(happened: Flags, weights: Floats, unseen_weight: float) -> Interval:
-    """From the rarer of the event and its opposite, so that a certainty comes out as 1."""
+    """An interval for a chance, from paths with importance weights.
+
+    Weights average 1 only roughly. So a chance over a half is taken as 1 less that of the opposite
+    event, which makes a certainty come out as exactly 1. `unseen_weight` is the weight of a path
+    that the sample may have missed.
+    """
     chance = mean_loss(weights * happened, unseen_weight)
     if chance.estimate > 0.5:
         other = mean_loss(weights * ~happened, float(weights.max()))
@@ -49,7 +55,7 @@ def weighted_proportion(happened: Flags, weights: Floats, unseen_weight: float) 
 
 
 def effective_count(terms: Floats) -> float:
-    """How many equal terms would give a mean as steady as that of these (Kish, 1965)."""
+    """How many equal terms would give as steady a mean as these: (Σ x)² / Σ x² (Kish, 1965)."""
     largest = float(terms.max())
     return float(np.sum(terms / largest) ** 2 / np.sum((terms / largest) ** 2)) if largest else 0.0
 
@@ -60,6 +66,7 @@ def paired_difference(losses: Floats, other_losses: Floats) -> Interval:
 
 
 def student(values: Floats) -> Interval:
+    """Student's t interval for the mean of `values`."""
     paths, mean = len(values), float(values.mean())
     reach = float(stdtrit(paths - 1, 1 - TAIL) * values.std(ddof=1) / np.sqrt(paths))
     return Interval(mean, mean - reach, mean + reach)

@@ -1,8 +1,9 @@
 """How far a plan's shortfall may be above the least that any purchases give.
 
-This is Bayraksan and Morton's averaged two-replication procedure (2006). Each half of the fresh
-paths is optimised anew. What that gains over the plan overstates the plan's true gap on average,
-as far as the sign loop finds the half's optimum.
+Purchases are fitted to one sample, so they are not quite the best for the true distribution. To
+bound the difference, each half of the fresh paths is optimised anew. What that gains over the plan
+is on average at least the plan's true gap, provided that the sign loop finds each half's optimum.
+This is the averaged two-replication procedure of Bayraksan and Morton (2006).
 """
 
 from dataclasses import dataclass, replace
@@ -20,18 +21,20 @@ CONFIDENCE = 0.95
 MOST_PATHS_IN_A_HALF = 50_000
 # With fewer short paths in a half, the bound's normal approximation cannot be trusted.
 FEWEST_SHORT_PATHS = 15
-# The last few signs move the bound by far less than its sampling error.
+# A loose tolerance for the sign loop: its last rounds move the bound far less than sampling error.
 _CHANGING_SIGNS = 1e-3
 
 
 @dataclass(frozen=True)
 class Gap:
+    """The mean gain from optimising anew, and a one-sided 95% bound on it, in money."""
+
     estimate: float
     high: float
 
 
 def optimality_gap(fresh: Problem, units: Floats, options: SolverOptions) -> Gap | None:
-    """None if the sample cannot give a bound."""
+    """The gap of buying `units`, or None if too few paths fall short or a solve is cut short."""
     size = min(fresh.paths // 2, MOST_PATHS_IN_A_HALF) // PLAIN_EVERY * PLAIN_EVERY
     gains = []
     for start in (0, size):

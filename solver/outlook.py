@@ -15,18 +15,23 @@ from solver.intervals import Interval
 from solver.menu import Choice
 from solver.scoring import Score, score
 
-# Sizes the bad path that a sample may have missed: a year's living cost owed for this many years.
+# Intervals allow for one bad path that the sample missed. On it, a year's living cost is owed for
+# this many years.
 UNSEEN_DEBT_YEARS = 5
-# Below this, the standard error is over about a quarter of the estimate.
+# With fewer short paths than this, the standard error is over about a quarter of the estimate.
 FEWEST_SHORT_PATHS = 30
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """Yearly arrays are as long as the score's; money is a mean over paths with anyone alive.
+    """How one plan fares on the fresh paths.
 
-    `evidence` is the number of short paths, or as many equal ones as their weights are worth.
-    `unseen_shortfall` is what one path that the tilts missed could add, if that evidence is thin.
+    `survival` and the money arrays have an item for each year of `score`. Money is a mean over the
+    paths on which anyone is alive.
+
+    `evidence` is how many short paths the shortfall rests on; under importance sampling, how many
+    equally weighted ones they are worth. If that is few, `unseen_shortfall` is what one bad path
+    that the sample missed would add to the shortfall.
     """
 
     score: Score
@@ -43,6 +48,7 @@ class Outlook:
 
 
 def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
+    """Score the purchase of `units` under this choice, with an interval for each main figure."""
     problem = pose(case, paths, choice)
     years_alive = paths.histories.max(axis=1)
     result = score(problem, units, years_alive)
@@ -62,7 +68,7 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
 
     own_costs = path_mean(paths.spending)
     other_income = np.zeros(years) if paths.other_income is None else path_mean(paths.other_income)
-    # A pension that differs by path is netted into the outflows.
+    # `pose` takes a pension that differs by path off the outflows, so recover it from them.
     netted = 0.0 if problem.outflows is paths.spending else own_costs - path_mean(problem.outflows)
     received, paid = np.zeros_like(problem.inflows), np.zeros_like(problem.inflows)
     for product in np.flatnonzero(units):
@@ -78,8 +84,8 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
         evidence = min(
             map(intervals.effective_count, (paths.weights * result.fell_short, result.losses))
         )
-        # A path that the tilts missed would weigh the most. With many short paths to show that
-        # they aim well, one more is taken to weigh like those.
+        # With few short paths the tilts may have missed a way of failing, and such a path would
+        # have the greatest weight. With many, no allowance is made beyond the worst path seen.
         unseen_weight = PLAIN_EVERY * (evidence < FEWEST_SHORT_PATHS)
         chance = intervals.weighted_proportion(result.fell_short, paths.weights, unseen_weight)
         unseen_loss *= unseen_weight

@@ -9,7 +9,7 @@ _MOST_BINS = 4096
 
 
 def percentiles(values: Floats, points: Floats) -> Floats:
-    """As `numpy.percentile`: count values into bins, then sort only the bins that are needed."""
+    """The figures of `numpy.percentile`, from sorting only the bins of values that hold them."""
     places = points / 100 * (len(values) - 1)
     below = places.astype(np.int64)
     ranks = np.concatenate([below, np.minimum(below + 1, len(values) - 1)])

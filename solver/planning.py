@@ -24,7 +24,7 @@ from solver.thrift import is_safe, share_worth_buying
 from solver.tuning import tune
 from solver.wealth import path_losses, true_shortfall
 
-# Told the share of the work that is done, from 0 to 1.
+# A function that is called with the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
 
 _ROUGH_PATHS = 2_500
@@ -32,7 +32,10 @@ _ROUGH_PATHS = 2_500
 
 @dataclass(frozen=True)
 class Option:
-    """`excess` is this option's shortfall less the best one's, paired path by path."""
+    """One choice with its purchases, how they fare, and its place among the others.
+
+    `excess` is its shortfall less the best option's, paired path by path.
+    """
 
     choice: Choice
     solution: Solution
@@ -42,6 +45,7 @@ class Option:
 
     @property
     def tied_with_best(self) -> bool:
+        """Whether the fresh paths fail to show, at 95%, that it is worse than the best."""
         return self.excess.low <= 0
 
     @property
@@ -51,7 +55,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`gap` is that of the best option's purchases."""
+    """Every option in the order given, the index of the best, and the best one's optimality gap."""
 
     options: tuple[Option, ...]
     best: int
@@ -65,7 +69,11 @@ def optimise(
     progress: Progress,
     tilts: tuple[Tilt, ...] | None = None,
 ) -> Comparison:
-    """The best is first by the case's preference, on fresh paths. Give `tilts` if already tuned."""
+    """Choose purchases for each choice, score them on fresh paths, and rank them.
+
+    The case's `preference` decides the ranking. Importance sampling is tuned here, unless `tilts`
+    are given.
+    """
     steps, tilts = 2 * len(choices), tune(case) if tilts is None else tilts
     futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
     solutions = []
@@ -92,12 +100,12 @@ def optimise(
 
 
 def fit(case: Case, problem: Problem, options: SolverOptions) -> Solution:
-    """The LP's purchases, or as small a share of them as is safe."""
+    """The purchases for one choice: the LP's, scaled down if less is enough (see `thrift`)."""
     nothing, preference, near = np.zeros(len(problem.prices)), case.preference, None
     if preference.safe_chance and is_safe(problem, nothing, preference):
         return solve(replace(problem, most_units=nothing), options)
     if problem.path_weights is not None and problem.paths < PILOT_FROM_PATHS:
-        # So many tilted paths are short that a rough start saves half of the LPs' work.
+        # Under importance sampling many paths are short, and a rough start halves the LPs' work.
         near = rounded(problem, rough_plan(problem.first(_ROUGH_PATHS), nothing, preference)[0])
     solution = solve(problem, options, near)
     if (share := share_worth_buying(problem, solution.units, preference)) == 1:
@@ -112,7 +120,7 @@ def evaluate(
     case: Case, choice: Choice, units: Floats, progress: Progress
 ) -> tuple[float, Outlook]:
     """A fixed plan's LPM(1) on the paths that `optimise` fits, and its outlook on fresh ones."""
-    # A search tunes on what it finds, so such a plan has no anchors to share with `optimise`.
+    # A mix or separate tiers come from a search, whose tuning cannot be repeated. Tune on the plan.
     is_searched = case.anchors and (choice.mix is not None or choice.employee_claim_ages)
     tilts = tune(replace(case, anchors=(choice,)), units) if is_searched else tune(case)
     futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
@@ -126,6 +134,7 @@ def evaluate(
 
 
 def _excess(outlook: Outlook, best: Outlook) -> Interval:
+    """The difference in shortfall from the best plan, widened for a bad path that either missed."""
     paired = intervals.paired_difference(outlook.score.losses, best.score.losses)
     if outlook is best:
         return paired

@@ -9,6 +9,12 @@ SecondAim = Literal["least_premium", "most_bequest", "earliest_claim"]
 
 @dataclass(frozen=True)
 class Merits:
+    """The figures by which plans are ranked.
+
+    `chance` is that of ever falling short. `left_in_bad_times` is the 5th percentile of wealth at
+    the end of the plan.
+    """
+
     shortfall: float
     chance: float
     premium: float
@@ -19,9 +25,13 @@ class Merits:
 
 @dataclass(frozen=True)
 class Preference:
-    """Plans whose chance of falling short is at most `safe_chance` count as equally safe.
+    """How a household ranks plans.
 
-    A plan over `most_chance` or `most_shortfall` ranks below every plan that is within both.
+    A plan whose chance of falling short is at most `safe_chance` is safe, and its shortfall counts
+    as zero. Safe plans therefore tie on risk, and `second_aim` decides among them.
+
+    `most_chance` and `most_shortfall` are limits on risk. A plan over either ranks below every plan
+    that is within both.
     """
 
     safe_chance: float = 0.0
@@ -33,11 +43,11 @@ class Preference:
         return merits.chance <= self.safe_chance
 
     def strain(self, chance: float, shortfall: float) -> float:
-        """Above 1 if a plan with these risks is over a limit."""
+        """The larger of the two risks as a multiple of its limit: above 1 if a limit is broken."""
         return max(chance / self.most_chance, shortfall / self.most_shortfall)
 
     def order(self, merits: Merits) -> tuple[float, ...]:
-        """Lower is better."""
+        """A sort key that puts the best plan first."""
         aim = {
             "least_premium": merits.premium,
             "most_bequest": -merits.bequest,

@@ -1,7 +1,7 @@
-"""A look around the sign loop's answer, for programmes with few paths.
+"""A search for a better local optimum than the sign loop's, for programmes with few paths.
 
-The true objective is not convex. Over many paths its bumps average out, but over a few the loop
-can settle well short of the best plan.
+The true objective is not convex. Over many paths its bumps average out, but over a few the loop can
+settle well short of the best plan.
 """
 
 import numpy as np
@@ -18,7 +18,11 @@ _WORTHWHILE_GAIN = 1e-7
 
 
 def better_plan(problem: Problem, scaling: Scaling, units: Floats) -> Floats | None:
-    """The best plan on lines from `units` to the budget's corners, if it beats `units`."""
+    """The best plan on a few lines through `units`, or None if none beats `units`.
+
+    The lines run to buying nothing, to spending the whole budget on one product, and to dropping
+    one product.
+    """
 
     def charged(plan: Floats) -> float:
         return scaling.charged(true_shortfall(problem, plan), plan / problem.lot_sizes)

@@ -9,14 +9,20 @@ import numpy as np
 from actuarial.arrays import Floats, Integers
 from simulation.tilting import PLAIN_EVERY
 
-# A product priced below this share of its largest cash flow is measured by that share instead.
+# A nearly free product's lot would be huge, so its price counts as at least this share of its
+# largest cash flow.
 _SMALLEST_PRICE_SHARE = 1e-3
-# In money scales. Without it, rounding past a cap of zero would cancel every purchase.
+# A cap may be passed by this multiple of `money_scale`. Otherwise a rounding error past a cap of
+# zero would cancel every purchase.
 _CAP_SLACK = 1e-9
 
 
 class Ledger(NamedTuple):
-    """A programme with its purchases made, in the form that compiled loops take."""
+    """A `Problem` with its purchases made, as a tuple that compiled loops can take.
+
+    `invested` is the wealth left after today's premiums. `group_flows[group, year]` is the inflows
+    plus what the purchases pay. The other fields are the problem's.
+    """
 
     invested: float
     returns: Floats
@@ -31,7 +37,7 @@ class Ledger(NamedTuple):
 
 @dataclass(frozen=True)
 class Cap:
-    """`costs @ units` may not pass `allowance`, which is not negative."""
+    """A linear limit on purchases: `costs @ units` ≤ `allowance`, which is not negative."""
 
     costs: Floats
     allowance: float
@@ -39,19 +45,27 @@ class Cap:
 
 @dataclass(frozen=True)
 class Problem:
-    """Choose units of each product to minimise the mean weighted shortfall below `target`.
+    """Choose the units x ≥ 0 of each product that minimise the mean weighted shortfall:
 
-    Paths that share a life history form a group and share its rows, which is what lets a million
-    paths fit in memory. The cash flow on a path is
+        LPM(1) = mean over paths of  Σ_t weights(t) × max(target(t) − W(t), 0)
+        W(0)   = initial_wealth − prices · x  ≥ 0
+        W(t)   = W(t−1) × (1 + rate(t)) + inflows(t) + product_flows(t) · x − outflows(t)
 
-        inflows[group[path]] + product_flows[group[path]] @ units − outflows[path].
+    The rate is `returns` while W(t−1) is positive, and `debt_rate` otherwise. `weights` is alive ×
+    time weight × discount factor. Under importance sampling each path's term is also multiplied by
+    `path_weights[path]`, whose mean is about 1.
 
-    Axes: `returns` and `outflows` `[path, year]`; `inflows` and `weights` `[group, year]`;
-    `product_flows` `[group, year, product]`; `prices` `[product]`; `target` `[year]`.
-    `weights` is alive × time weight × discount factor. `money_scale` is a year's spending or the
-    like: tolerances are set in that unit, so that the currency does not matter.
+    Paths on which people die in the same years form a group and share its rows, which is what lets
+    a million paths fit in memory. `group[path]` is each path's. The axes are:
 
-    Under importance sampling, `path_weights[path]` has a mean of about 1.
+        returns, outflows   [path, year]
+        inflows, weights    [group, year]
+        product_flows       [group, year, product]
+        prices, most_units  [product]
+        target              [year]
+
+    `money_scale` is a year's spending or the like. Tolerances are multiples of it, so that the
+    currency does not matter.
     """
 
     initial_wealth: float
@@ -71,11 +85,12 @@ class Problem:
 
     @cached_property
     def sample_weights(self) -> Floats:
+        """Each path's importance weight, which is 1 under plain sampling."""
         return np.ones(self.paths) if self.path_weights is None else self.path_weights
 
     @property
     def plain_every(self) -> int:
-        """Paths this far apart, from the first, follow the true law."""
+        """The stride of the paths that follow the true distribution, starting from the first."""
         return 1 if self.path_weights is None else PLAIN_EVERY
 
     @property
@@ -94,7 +109,10 @@ class Problem:
 
     @cached_property
     def lot_sizes(self) -> Floats:
-        """The units that `money_scale` buys. The LPs count in these lots."""
+        """The units in one lot of each product. A lot is as much as one `money_scale` buys.
+
+        The LPs count purchases in lots, so that their coefficients are of one size.
+        """
         by_product = np.moveaxis(self.product_flows, 2, 0)
         largest_flow = np.array([np.abs(flows).max() for flows in by_product])
         value = np.maximum(self.prices, _SMALLEST_PRICE_SHARE * largest_flow)
@@ -105,6 +123,7 @@ class Problem:
         return self.part(slice(paths))
 
     def part(self, paths: slice) -> Self:
+        """The same programme on a slice of its paths."""
         return replace(
             self,
             returns=self.returns[paths],
@@ -114,6 +133,7 @@ class Problem:
         )
 
     def ledger(self, units: Floats) -> Ledger:
+        """The cash flows that follow from buying `units`."""
         groups, years, products = self.product_flows.shape
         bought = self.product_flows.reshape(groups * years, products) @ units
         return Ledger(
@@ -129,7 +149,10 @@ class Problem:
         )
 
     def affordable(self, units: Floats) -> Floats:
-        """`units` without the rounding by which an LP's answer may break its own bounds."""
+        """`units` cut back to meet their limits, the caps and the budget.
+
+        An LP's answer can break those by a rounding error.
+        """
         units = np.clip(units, 0.0, self.unit_limits)
         for cap in self.caps:
             if (used := float(cap.costs @ units)) > cap.allowance + _CAP_SLACK * self.money_scale:

@@ -14,14 +14,23 @@ _REFERENCE_OBJECTIVE = 1e3
 # Each lot bought adds this to the objective, so that of equally safe plans the cheapest wins.
 # It is a ten-millionth of the reference objective, too little to trade against shortfall.
 _TIE_BREAK_CHARGE = 1e-4
-# Plans can tie on premium too, as between partners' annuities. The charge rises by this share from
-# the product that pays back most for its price to the next, which leaves one optimum.
+# Plans can tie on premium too, as between partners' annuities. So products are ranked by what they
+# pay back for their price, and each rank's charge is higher by this share. That leaves one optimum.
 _CHARGE_STEP = 1e-4
 
 
 @dataclass(frozen=True)
 class Scaling:
-    """Money counts in `money_scale`s and purchases in lots; weights are times `weight_factor`."""
+    """The numbers that put a problem on a scale where HiGHS's absolute tolerances are harmless.
+
+    Money is counted in multiples of `money_scale`, and purchases in lots. Each weight is multiplied
+    by `weight_factor`, so that the LP minimises
+
+        lp_per_lpm × LPM(1) + lot_charges · lots.
+
+    The second term is the tie-break. `lot_prices`, `budget`, `most_lots` and `caps` are the
+    problem's own limits in these units.
+    """
 
     weight_factor: float
     lp_per_lpm: float
@@ -33,6 +42,7 @@ class Scaling:
 
     @classmethod
     def of(cls, problem: Problem, shortfall_unhedged: float) -> Self:
+        """The scaling for a problem whose LPM(1) is `shortfall_unhedged` with nothing bought."""
         total = shortfall_unhedged * problem.paths / problem.money_scale
         factor = _REFERENCE_OBJECTIVE / max(total, float(problem.weights.max()))
         counts = np.bincount(problem.group, problem.path_weights, len(problem.product_flows))
@@ -55,5 +65,5 @@ class Scaling:
         )
 
     def charged(self, shortfall: float, lots: Floats) -> float:
-        """What the LP minimises, for a plan with this LPM(1)."""
+        """The LP's objective, tie-break included, for a plan with this LPM(1) and these lots."""
         return shortfall * self.lp_per_lpm + float(self.lot_charges @ lots)

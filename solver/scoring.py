@@ -47,10 +47,13 @@ class WealthSummary:
 
 @dataclass(frozen=True)
 class Score:
-    """`losses[path]` is each path's weighted term of the LPM(1).
+    """What one plan does on every path, before any interval is put on it.
 
-    `mean_gap` and `short_share` average over all paths. The wealth figures are from the plain
-    paths on which someone is alive, and the years run while there are any.
+    `losses[path]` is each path's weighted term of the LPM(1). By year, `mean_gap` is the mean
+    amount below target and `short_share` the chance of being below it, over all paths.
+
+    The figures of wealth come from the plain paths only, and the yearly ones from those on which
+    someone is alive. Yearly arrays stop at the last year that has such a path.
     """
 
     losses: Floats
@@ -65,7 +68,10 @@ class Score:
 
 
 def score(problem: Problem, units: Floats, years_alive: Integers) -> Score:
-    """`years_alive[group]` counts the year-ends at which anyone is alive."""
+    """Roll wealth forward on every path with `units` bought, and summarise it.
+
+    `years_alive[group]` counts the year-ends at which anyone is alive.
+    """
     # Allocated by NumPy, which asks for huge pages; Numba does not.
     wealth = np.empty(problem.returns[:: problem.plain_every].shape[::-1])
     losses, final, bequests, living, gaps, short, fell_short = _roll(

@@ -1,7 +1,7 @@
 """A quick, rough answer for one choice: a few quasi-Newton steps on the true objective.
 
-It is several times quicker than the LP, and decides which choices the LP is given, where the LP
-starts and what sampling is tuned on. Its purchases are never the answer.
+It is several times quicker than the LP. It decides which choices the LP is given, where the LP
+starts, and which purchases importance sampling is tuned on. Its purchases are never the answer.
 """
 
 from collections.abc import Mapping
@@ -23,21 +23,24 @@ from solver.wealth import next_wealth
 
 # A step that gains less than this share of the shortfall is the last.
 _LEAST_GAIN, _MOST_STEPS = 2e-3, 25
-# In money scales. It keeps the logarithm finite, and stops the chase of a negligible shortfall.
+# Added to LPM(1) / `money_scale`. It keeps the log finite, and ends the descent once that is tiny.
 _NEGLIGIBLE = 1e-9
-# In money scales: how far purchases move before the slope changes much.
+# Variables are scaled so that a step of 1 moves this multiple of `money_scale`, over which the
+# slope changes little.
 _FIRST_STEP = 3.0
 
 
 @dataclass(frozen=True)
 class Screened:
+    """A choice, the rough purchases for it in units by product's name, and their merits."""
+
     choice: Choice
     purchases: Mapping[str, float]
     merits: Merits
 
 
 def screen(futures: Futures, choice: Choice, start: Mapping[str, float]) -> Screened:
-    """`start` is the units bought, by name, under a similar choice."""
+    """Find rough purchases for a choice, starting from those made under a similar one."""
     problem, names = futures.problem(choice), [product.name for product in choice.products]
     guess = np.array([start.get(name, 0.0) for name in names])
     units, shortfall, chance = rough_plan(problem, guess, futures.case.preference)
@@ -55,7 +58,10 @@ def screen(futures: Futures, choice: Choice, start: Mapping[str, float]) -> Scre
 def rough_plan(
     problem: Problem, guess: Floats, preference: Preference
 ) -> tuple[Floats, float, float]:
-    """Units to buy, their LPM(1), and their chance of falling short."""
+    """Roughly the best units to buy, with their LPM(1) and their chance of falling short.
+
+    It buys nothing if that is already safe, or if the descent from `guess` does no better.
+    """
     nothing = np.zeros(len(guess))
     shortfall, chance, _ = _measure(problem, nothing)
     if len(guess) and not (
@@ -68,13 +74,18 @@ def rough_plan(
 
 
 def rounded(problem: Problem, units: Floats) -> Floats:
-    """To two digits, so that what starts from a rough plan does not depend on the money unit."""
+    """`units` rounded to two digits in lots.
+
+    A rough plan's last digits depend on the money unit. Rounding keeps that out of whatever starts
+    from it.
+    """
     digits = np.array([float(f"{lots:.2g}") for lots in (units / problem.lot_sizes).round(5)])
     return problem.affordable(digits * problem.lot_sizes)
 
 
 def _descend(problem: Problem, start: Floats) -> Floats:
-    # Counted by all that a unit pays, insurance is on the same scale as an annuity.
+    """Minimise log LPM(1) within the budget by SLSQP. The log makes its tolerance relative."""
+    # A unit is sized by all its cash flows, as insurance costs little today but pays a great deal.
     turnover = np.abs(problem.product_flows[::8]).mean(axis=0).sum(axis=0)
     sizes = (
         _FIRST_STEP * problem.money_scale / np.maximum(np.maximum(turnover, problem.prices), 1e-300)
@@ -111,7 +122,11 @@ def _measure(problem: Problem, units: Floats) -> tuple[float, float, Floats]:
 
 @njit(cache=True)
 def _roll(ledger: Ledger, counted_years: Integers) -> tuple[float, float, float, Floats]:
-    """Sums over paths. Slopes in the starting wealth and each group's flows are rolled back."""
+    """Sums over paths of the loss, of being short, and of the loss's derivatives.
+
+    The derivatives are in the starting wealth and in each group's cash flow by year. They come from
+    one backward pass along each path, as in reverse-mode differentiation.
+    """
     invested, returns, outflows, group, group_flows, weights, target, shares, debt_rate = ledger
     balances = np.empty(returns.shape[1] + 1)
     total, short, by_start, by_flow = 0.0, 0.0, 0.0, np.zeros(group_flows.shape)

@@ -1,8 +1,12 @@
 """A search over claim ages and asset mixes, which leaves a few finalists for the LP.
 
-Every pair of whole ages is screened on a small sample. From the best few, a pattern search moves
-the mix, the months and the tiers. A new mix can favour other ages, so the pairs are then screened
-again. The leaders are screened once more on all the paths.
+To screen a choice is to find rough purchases for it and score them (see `screening`).
+
+    1. Sweep: screen every pair of whole ages on a small sample.
+    2. From each of the best few, move to a better neighbour in mix, month or tier until
+       there is none. This is a pattern search, so it finds a local optimum.
+    3. If the best mix has changed, sweep again with it, as it may favour other ages.
+    4. Screen the leaders once more on all the paths, and keep the best.
 """
 
 import itertools
@@ -26,7 +30,10 @@ _MONTH_STEPS = (12, 6, 3, 1)
 
 
 class Point(NamedTuple):
-    """`places` has one index into each person's ages, then another each for the employee tier."""
+    """A place in the search: claim ages as indices into `Grid.ages`, and a mix.
+
+    `places` has each person's index for the basic tier, then each person's for the employee tier.
+    """
 
     places: tuple[int, ...]
     mix: int | None
@@ -34,9 +41,10 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """`ages[person]` rise, and `whole[person]` are the places of those a year apart.
+    """What the search may try. The fields are as in `menu.SearchSpace`.
 
-    `choice` is given both tiers' ages and a mix, and returns None for what the rules forbid.
+    `choice(basic_ages, employee_ages, mix)` gives the choice at a point, or None if the rules
+    forbid it.
     """
 
     ages: tuple[tuple[float, ...], ...]
@@ -49,7 +57,11 @@ class Grid:
 
 @dataclass(frozen=True)
 class Findings:
-    """`leaders` come best first. `sweep` is each pair of whole ages, at the last mix swept."""
+    """What a search found.
+
+    `leaders` are the finalists, best first. `sweep` has every pair of whole ages, at the last mix
+    that was swept. `screened` has all that was tried on the small sample.
+    """
 
     leaders: tuple[Screened, ...]
     sweep: tuple[Screened, ...]
@@ -87,6 +99,8 @@ def search(
 
 
 class _Walk:
+    """The search's state: every point that has been screened so far."""
+
     def __init__(self, futures: Futures, grid: Grid, progress: Callable[[float], None]) -> None:
         self._futures, self._grid, self._progress = futures, grid, progress
         self._people = len(grid.ages)
@@ -97,7 +111,10 @@ class _Walk:
         return sorted(points, key=lambda point: order(self.seen[point].merits))
 
     def sweep(self, mix: int | None) -> list[Point]:
-        """Back and forth along the rows, so that each starts from its neighbour's purchases."""
+        """Screen every pair of whole ages with one mix, and return the points that are allowed.
+
+        It snakes along the rows, so that each pair starts from a neighbour's purchases.
+        """
         *others, last = self._grid.whole
         points: list[Point] = []
         for number, row in enumerate(itertools.product(*others)):
@@ -108,10 +125,11 @@ class _Walk:
         return points
 
     def best(self, points: Sequence[Point]) -> Point:
-        """The first has been seen, and wins a tie."""
+        """Screen `points` and return the best. The first is screened already, and wins ties."""
         return self.ranked([point for point in points if self._visit(point, points[0])])[0]
 
     def descend(self, point: Point) -> None:
+        """Move to the best neighbour until none is better, with ever smaller steps in age."""
         by_month = self._grid.whole != tuple(tuple(range(len(ages))) for ages in self._grid.ages)
         for step in _MONTH_STEPS if by_month else (1,):
             while len(self.seen) < MOST_SCREENED:
@@ -122,7 +140,12 @@ class _Walk:
                 point = better
 
     def _moves(self, point: Point, step: int) -> Iterator[Point]:
-        """One tier, or both tiers of one or both partners, who often trade one wait for another."""
+        """The neighbours of `point` that lie `step` ages away.
+
+        Either partner or both may move, even in opposite directions: a couple often trades one's
+        wait for the other's. With separate tiers, one tier may move alone, or a person's two may
+        move apart.
+        """
         people, signs = self._people, (-step, 0, step)
         moves = [move * 2 for move in itertools.product(signs, repeat=people)]
         if self._grid.separate_tiers:
@@ -135,7 +158,7 @@ class _Walk:
             yield point._replace(places=tuple(moved))
 
     def _visit(self, point: Point, near: Point | None) -> bool:
-        """Screen it if that has not been done, and say whether the rules allow it."""
+        """Screen `point`, from the purchases at `near`, and say whether the rules allow it."""
         if point not in self.seen:
             ages = [ages[at] for ages, at in zip(self._grid.ages * 2, point.places, strict=True)]
             tiers = tuple(ages[: self._people]), tuple(ages[self._people :])
@@ -149,5 +172,6 @@ class _Walk:
 
 
 def _each(people: int, step: int) -> Iterator[tuple[int, ...]]:
+    """The moves in which one person alone goes a step earlier or later."""
     for person, change in itertools.product(range(people), (-step, step)):
         yield tuple(change * (other == person) for other in range(people))

@@ -1,8 +1,10 @@
 """The wealth-sign loop (Hibiki and Shibahara, section 4.3).
 
-Debt earns no return, which makes the programme non-linear. The loop fixes which balances earn,
-solves that LP, and repeats with the signs of the answer. It is a heuristic: where the signs
-settle, the answer is the best plan that has those signs.
+Savings earn the market's return and debt does not, so each year's growth depends on the sign of
+wealth. That makes the programme non-linear. The loop fixes every path-year's sign, solves the LP
+that results, takes the signs of its answer, and repeats until they settle.
+
+It is a heuristic: where the signs settle, the answer is the best plan that has those signs.
 """
 
 import time
@@ -21,13 +23,13 @@ from solver.problem import Problem
 from solver.scaling import Scaling
 from solver.wealth import all_earning, update_signs
 
-# Two answers this close, in lots, are one: meeting it again means that the loop would cycle.
+# Two answers within this many lots count as the same. Meeting one again means that the loop cycles.
 _SAME_ANSWER = 1e-9
-# A cycle among plans whose objectives are this close, relatively, has nothing left to decide.
+# A cycle counts as converged if its plans' objectives differ by at most this share.
 _SAME_OBJECTIVE = 1e-6
 
-# The paper starts with every balance earning. A large sample starts instead with the signs of
-# the plan that is best on a part of it, which saves most of the work.
+# The paper starts with every balance earning. From this many paths we first solve on a tenth of
+# them, the pilot, and start from that plan's signs, which saves most of the work.
 PILOT_FROM_PATHS, PILOT_DIVISOR = 40_000, 10
 
 # How often a small programme may start again from a better plan found by probing.
@@ -48,13 +50,18 @@ class Status(StrEnum):
 
 
 class Form(Protocol):
+    """A way of solving the LP for given signs."""
+
     def solve(self, earning: Flags) -> Floats:
         """The best lots to buy if `earning[path, year]` says which balances earn."""
 
 
 @dataclass(frozen=True)
 class SolverOptions:
-    """`tolerance` is the share of signs that may still change; `time_limit` is in seconds."""
+    """How to solve each LP, and when the loop stops.
+
+    `tolerance` is the share of signs that may still change, and `time_limit` is in seconds.
+    """
 
     method: Method
     tolerance: float
@@ -64,7 +71,7 @@ class SolverOptions:
 
 @dataclass(frozen=True)
 class Iteration:
-    """One LP's answer. `objective` is its true LPM(1), not the LP's value."""
+    """One LP's answer. `objective` is its true LPM(1), which is the LP's if no sign changed."""
 
     units: Floats
     objective: float
@@ -74,6 +81,8 @@ class Iteration:
 
 @dataclass(frozen=True)
 class Solution:
+    """The best plan that the loop met, why it stopped, and each LP's answer in order."""
+
     units: Floats
     objective: float
     short_paths: int
@@ -82,9 +91,10 @@ class Solution:
 
 
 def solve(problem: Problem, options: SolverOptions, near: Floats | None = None) -> Solution:
-    """The best plan met by true LPM(1), whatever ends the loop; buying nothing is one of them.
+    """Run the loop, and return the plan with the least true LPM(1) of all that it met.
 
-    `near` is an estimate of the best units to start from, if there is one.
+    That holds whatever ends the loop, and buying nothing is always a candidate. `near` is an
+    estimate of the best units to start from, if there is one.
     """
     return _solve(problem, options, time.monotonic() + options.time_limit, near)
 

@@ -1,4 +1,8 @@
-"""Buying less than the LP would, where less is safe enough or keeps within a limit on risk."""
+"""Scaling the LP's purchases down, where a part of them is enough.
+
+The LP minimises shortfall at any price, so it would spend a fortune against a negligible risk.
+"Thrift" is this module's correction: every purchase is multiplied by one share, from 0 to 1.
+"""
 
 import numpy as np
 
@@ -7,13 +11,18 @@ from solver.preferences import Preference
 from solver.problem import Problem
 from solver.wealth import path_losses
 
-# Of its standard errors, so that a plan which is safe on these paths is safe on others too.
+# Standard errors to spare, so that a plan which is safe on these paths is safe on fresh ones too.
 _MARGIN = 3
 _HALVINGS = 7
 _SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)
 
 
 def is_safe(problem: Problem, units: Floats, preference: Preference) -> bool:
+    """Whether buying `units` keeps the risk within the household's limits, with a margin.
+
+    The chance of falling short, plus three standard errors, must be at most `safe_chance`. The same
+    goes for any `most_chance`, and for the shortfall against any `most_shortfall`.
+    """
     losses = path_losses(problem, units)
     short = problem.sample_weights * (losses > 0)
     chance = short.mean() + _MARGIN * short.std() / np.sqrt(problem.paths)
@@ -23,7 +32,11 @@ def is_safe(problem: Problem, units: Floats, preference: Preference) -> bool:
 
 
 def share_worth_buying(problem: Problem, units: Floats, preference: Preference) -> float:
-    """Of the purchases that minimise the shortfall."""
+    """The share of the LP's purchases, `units`, that the household should buy.
+
+    If they are safe, it is the smallest share that still is, found by bisection. If not, it is 1,
+    unless a smaller share comes nearer to meeting a limit on the chance of falling short.
+    """
     if not units.any():
         return 1.0
     if preference.safe_chance and is_safe(problem, units, preference):
@@ -36,7 +49,7 @@ def share_worth_buying(problem: Problem, units: Floats, preference: Preference) 
     if preference.most_chance == np.inf:
         return 1.0
 
-    # The least shortfall need not have the least chance of any.
+    # The plan with the least shortfall need not be the one least likely to fall short.
     def strain(share: float) -> float:
         losses = path_losses(problem, share * units)
         chance = np.mean(problem.sample_weights * (losses > 0))

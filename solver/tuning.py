@@ -1,7 +1,12 @@
-"""Finding the tilts for importance sampling, by the cross-entropy method (Rubinstein, 1997).
+"""Fitting the tilts for importance sampling, by the cross-entropy method (Rubinstein, 1997).
 
-Households that claim early fail late, and those that defer fail early, so tilts are fitted for
-each of a few plans, the anchors. The tilts do not depend on the seed.
+A tilt is a changed distribution of the random draws (see `simulation.tilting`). The ideal one draws
+each path in proportion to its probability times its loss. So each round draws a small sample,
+weighs its paths that way, and sets a tilt's means and chances to the weighted sample's.
+
+Households that claim early fail late, and those that defer fail early. So one tilt is fitted for
+each of a few choices, the case's `anchors`. Tuning has seeds of its own, so the tilts do not depend
+on the request's.
 """
 
 from dataclasses import replace
@@ -19,18 +24,22 @@ from solver.screening import rough_plan, rounded
 from solver.wealth import next_wealth
 
 PATHS, MOST_ROUNDS = 1536, 4
-# While fewer paths than this fall short, the ones that come nearest stand in for them.
+# A tilt is fitted to the paths that fall short, the elite. While there are fewer than this, it is
+# fitted to this many paths that come nearest.
 FEWEST_ELITE = 60
-# A sample smaller than this has too few plain paths to describe.
+# A smaller sample is drawn plain, as its plain quarter would be too few to describe wealth by.
 FEWEST_PATHS = 200
-# Means move along straight lines between these years, which takes most noise out of the fit.
+# A tilt's means are piecewise linear between these years, which takes most noise out of the fit.
 _KNOT_YEARS = (0, 3, 7, 12, 20, 32, 50, 80)
 # Every bin keeps this share of its true chance.
 _KEPT_SHARE = 0.1
 
 
 def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
-    """Each anchor is roughly optimised on the way, unless its units are fixed."""
+    """The tilts for a case, or none if its sampling is plain.
+
+    Each anchor is given rough purchases on the way, or `fixed_units` if there are any.
+    """
     if min(case.paths, case.fresh_paths) < FEWEST_PATHS or not case.anchors:
         return ()
     tilts: tuple[Tilt, ...] = ()
@@ -43,7 +52,7 @@ def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
             problem = futures.problem(anchor)
             if fixed_units is not None:
                 units[anchor] = fixed_units
-            elif round_number in (1, 2):  # The first round has too few short paths to buy on.
+            elif round_number in (1, 2):  # Round 0 has too few short paths to choose purchases.
                 bought, _, _ = rough_plan(problem, units[anchor], case.preference)
                 units[anchor] = rounded(problem, bought)
             losses, worst_gaps = _roll(problem.ledger(units[anchor]), problem.counted_years)
@@ -60,6 +69,7 @@ def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
 
 
 def _fit(streams: Streams, shares: Floats) -> Tilt:
+    """The tilt that matches the sample in `streams` when its paths are weighted by `shares`."""
     means = {
         source: _means(np.concatenate(blocks), shares) for source, blocks in streams.normals.items()
     }
@@ -71,18 +81,22 @@ def _fit(streams: Streams, shares: Floats) -> Tilt:
 
 
 def _shares(importance: Floats) -> Floats:
-    """Capped, so that a few paths cannot decide the fit (Ionides, 2008)."""
+    """Weights that sum to 1, truncated so that a few paths cannot decide a fit (Ionides, 2008)."""
     counted = importance[importance > 0]
     capped = np.minimum(importance, counted.mean() * np.sqrt(len(counted)))
     return np.asarray(capped / capped.sum())
 
 
 def _trust(chi_square: float, freedom: int) -> float:
-    """James and Stein's shrinkage, and none at all of what chance could explain."""
+    """The share of a fitted shift to keep, given its χ² statistic against no shift.
+
+    It is 0 if chance could explain the shift, and otherwise James and Stein's 1 − freedom / χ².
+    """
     return 1 - freedom / chi_square if chi_square > freedom + 4 * np.sqrt(2 * freedom) else 0.0
 
 
 def _means(shocks: Floats, shares: Floats) -> Floats:
+    """The weighted mean of `shocks[path, year]` by year, smoothed and shrunk towards zero."""
     years = np.arange(shocks.shape[1])
     knots = [year for year in _KNOT_YEARS if year < len(years)]
     basis, _ = np.linalg.qr(
@@ -93,6 +107,7 @@ def _means(shocks: Floats, shares: Floats) -> Floats:
 
 
 def _chances(bins: Integers, shares: Floats) -> Floats:
+    """The weighted share of the paths in each bin, shrunk towards the bin's true chance."""
     moved = np.bincount(bins, shares, len(BIN_WIDTHS)) - BIN_WIDTHS
     chi_square = (moved**2 / BIN_WIDTHS).sum() / (shares @ shares)
     trust = min(_trust(chi_square, len(BIN_WIDTHS) - 1), 1 - _KEPT_SHARE)
@@ -101,7 +116,7 @@ def _chances(bins: Integers, shares: Floats) -> Floats:
 
 @njit(cache=True)
 def _roll(ledger: Ledger, counted_years: Integers) -> tuple[Floats, Floats]:
-    """Each path's unweighted loss, and the most by which it is below target."""
+    """Each path's loss without its importance weight, and how near it comes to falling short."""
     invested, returns, outflows, group, group_flows, weights, target, _, debt_rate = ledger
     losses, worst_gaps = np.zeros(len(returns)), np.full(len(returns), -np.inf)
     for path in range(len(returns)):
@@ -110,7 +125,7 @@ def _roll(ledger: Ledger, counted_years: Integers) -> tuple[Floats, Floats]:
             cash_flow = group_flows[row, year] - outflows[path, year]
             wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
             losses[path] += weights[row, year] * max(target[year] - wealth, 0.0)
-            # A path that grows rich from the start says nothing by its first years.
+            # Early years above the starting wealth are skipped, or all rich paths would look alike.
             if year >= counted_years[row] - 1 or wealth < invested:
                 worst_gaps[path] = max(worst_gaps[path], target[year] - wealth)
     return losses, worst_gaps

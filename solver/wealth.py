@@ -9,14 +9,18 @@ from actuarial.arrays import Flags, Floats, Integers
 from solver.problem import Ledger, Problem
 
 # An LP's optimum leaves some balances at exactly zero, which rounding puts on either side.
-# Within this share of the money scale, a balance keeps the sign it had.
+# A balance within this multiple of `money_scale` of zero keeps the sign that it had.
 SIGN_MARGIN = 1e-7
-# A gap below this share of the money scale is rounding, not shortfall.
+# A gap below this multiple of `money_scale` is rounding error, not shortfall.
 ROUNDING_GAP = 1e-11
 
 
 class Roll(NamedTuple):
-    """`shortfall` is the true LPM(1). `changed_signs` counts each by its path's weight."""
+    """What one pass over the paths found.
+
+    `shortfall` is the true LPM(1). `changed_signs` counts each change by its path's importance
+    weight.
+    """
 
     shortfall: float
     changed_signs: int
@@ -24,28 +28,33 @@ class Roll(NamedTuple):
 
 
 def all_earning(problem: Problem) -> Flags:
-    """`earning[path, year]` says whether the balance at the start of the year earns the return."""
+    """Signs with every balance earning the return, which is where the paper's loop starts.
+
+    `earning[path, year]` is about the balance at the start of that year.
+    """
     return np.ones(problem.returns.shape, dtype=np.bool_)
 
 
 def update_signs(problem: Problem, units: Floats, earning: Flags) -> Roll:
-    """Set `earning` to the signs that `units` lead to."""
+    """Roll wealth forward with `units` bought, and overwrite `earning` with its signs."""
     ledger = problem.ledger(units)
     return Roll(*_roll_signs(ledger, problem.counted_years, problem.money_scale, earning))
 
 
 def true_shortfall(problem: Problem, units: Floats) -> float:
+    """The LPM(1) of buying `units`, with no sign fixed in advance."""
     return update_signs(problem, units, all_earning(problem)).shortfall
 
 
 def path_losses(problem: Problem, units: Floats) -> Floats:
-    """Each path's weighted term of the LPM(1)."""
+    """Each path's weighted term of the LPM(1), which is their mean."""
     rounding = ROUNDING_GAP * problem.money_scale
     return _roll_losses(problem.ledger(units), problem.counted_years, rounding)
 
 
 @njit(cache=True, inline="always")
 def next_wealth(wealth: float, rate: float, cash_flow: float, debt_rate: float = 0.0) -> float:
+    """W(t) = W(t−1) × (1 + r) + cash flow, where r is `rate` on savings and `debt_rate` on debt."""
     return wealth * (rate if wealth > 0 else debt_rate) + (wealth + cash_flow)
 
 

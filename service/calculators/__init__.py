@@ -1,1 +1,1 @@
-"""The closed-form operations. Each module holds one request, its answer and its function."""
+"""The closed-form operations. Each has its request, its answer and its function in one folder."""

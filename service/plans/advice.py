@@ -1,4 +1,4 @@
-"""The operations on a household's plan."""
+"""Optimising a household's plan, scoring a fixed one, and varying one input."""
 
 from dataclasses import asdict, replace
 from typing import Any
@@ -26,7 +26,7 @@ from solver.case import Case
 from solver.planning import Progress
 from solver.shortlist import shortlist
 
-# Of the time that an optimisation with a search takes.
+# The search's share of an optimisation's time, for reporting progress.
 _SEARCH_SHARE = 0.7
 
 
@@ -77,6 +77,8 @@ def sensitivity(request: SensitivityRequest, progress: Progress) -> SensitivityR
 
 
 def _precise_advice(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], Scenario]:
+    """The fields of an `Advice` at the precision asked for, and the scenario that repeats them."""
+
     def run(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], Estimate]:
         advice = advise(scenario, scenario.case(), progress)
         return advice, advice["recommended"].shortfall
@@ -86,7 +88,7 @@ def _precise_advice(scenario: Scenario, progress: Progress) -> tuple[dict[str, A
 
 
 def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]:
-    """The fields of an `Advice`."""
+    """Solve a case, and return the fields of an `Advice`. The scenario is for the wording."""
     searching = _SEARCH_SHARE if case.menu.search else 0.0
     listed = shortlist(case, lambda share: progress(searching * share))
     comparison = planning.optimise(
@@ -121,10 +123,12 @@ def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]
 
 
 def provenance(assumptions: Scenario) -> dict[str, Any]:
+    """The fields that let a caller repeat an answer."""
     return {"version": VERSION, "seed": assumptions.simulation.seed, "assumptions": assumptions}
 
 
 def _dying_at(case: Case, death_ages: list[float | None]) -> Case:
+    """The case in which people die at these ages for certain. None leaves a death to chance."""
     household = case.household
     survival = household.survival.copy()
     for curve, person, age in zip(survival, household.people, death_ages, strict=True):

@@ -27,6 +27,7 @@ def input_warnings(
     choices: Sequence[Choice],
     death_ages: Sequence[float | None] | None = None,
 ) -> list[str]:
+    """Every warning that is about the inputs, and not about the results."""
     country = scenario.public_pension
     by_chance = [age is None for age in death_ages or [None] * len(scenario.people)]
     return [
@@ -41,6 +42,7 @@ def input_warnings(
 
 
 def _taken_as_deferring(scenario: Scenario) -> Iterator[str]:
+    """Warns of someone past pension age with no `claimed_at`, who is credited with increments."""
     for number, claimant in enumerate(scenario.claimants()):
         person, rules = claimant.person, claimant.rules
         uplift = float(rules.factors(np.array(person.age))) - 1
@@ -54,6 +56,7 @@ def _taken_as_deferring(scenario: Scenario) -> Iterator[str]:
 
 
 def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
+    """Warns of figures that look as if they were given in the wrong unit."""
     yield from scenario.public_pension.doubtful_rates()
     cost = case.household.living_cost
     if scenario.living_cost and cost < MONTHLY_LOOKING_COST * scenario.pensions:
@@ -68,6 +71,7 @@ def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
 
 
 def _bargains(case: Case, choices: Sequence[Choice]) -> Iterator[str]:
+    """Warns of a product whose expected payout is far above its price."""
     household = case.household
     years_lived = np.tile(np.arange(household.years + 1)[:, None], len(household.people))
     chances = -np.diff(household.survival, append=0.0)

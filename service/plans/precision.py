@@ -10,7 +10,7 @@ from service.plans.results import Estimate
 from service.scenario.model import Scenario
 from solver.planning import Progress
 
-# The interval's own width is uncertain, so aim a little past the mark.
+# The interval's own width is uncertain, so each round takes this much more than seems needed.
 _SPARE = 1.25
 _LEAST_GROWTH, _MOST_GROWTH = 1.2, 30
 
@@ -22,7 +22,12 @@ def to_precision(
     run: Callable[[Scenario, Progress], tuple[Answer, Estimate]],
     progress: Progress,
 ) -> tuple[Answer, Scenario, list[str]]:
-    """The last answer, the scenario that gives it without `precision`, and any warning."""
+    """Call `run` on ever more paths, until its shortfall is within `simulation.precision`.
+
+    It returns the last answer, the scenario that repeats it without `precision`, and a warning if a
+    limit came first. An interval's width falls with the root of the paths, so each round multiplies
+    them by about (width reached / width wanted)².
+    """
     wanted = scenario.simulation.precision
     if wanted is None:
         return run(scenario, progress)[0], scenario, []

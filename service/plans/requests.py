@@ -53,13 +53,14 @@ class EvaluateRequest(Input):
 
     @cached_property
     def choice(self) -> Choice:
-        """Its mix is the plan's own, if that has one."""
+        """The plan's decisions. If it has a mix of its own, that is mix 0 of the case."""
         plan = self.plan
         apart = plan.employee_claim_ages if plan.employee_claim_ages != plan.claim_ages else None
         mix = None if plan.asset_mix is None else 0
         return self.scenario.choice(tuple(plan.claim_ages), tuple(apart) if apart else None, mix)
 
     def units(self) -> Floats:
+        """The units bought of each product of `choice`, in its order."""
         bought = self.plan.purchases
         return np.array([bought.get(item.name, 0.0) for item in self.choice.products], dtype=float)
 
@@ -125,6 +126,7 @@ class SensitivityRequest(Input):
 
     @cached_property
     def variants(self) -> list[Scenario]:
+        """The scenario with each of `values` in place of `field`, checked as a request would be."""
         if not _FIELD_PATH.fullmatch(self.field):
             refuse("field", "is not a path such as inflation.rate or people[0].age")
         *parents, leaf = re.findall(r"\w+", self.field)

@@ -47,7 +47,7 @@ def plan_option(case: Case, option: Option, mixes: Sequence[AssetMix] = ()) -> P
 def scored_plan(
     case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
 ) -> dict[str, Any]:
-    """The fields of a `ScoredPlan`, but for its mix."""
+    """The fields of a `ScoredPlan`, except `asset_mix`, which only the caller can name."""
     return plan_summary(case, choice, units, objective, outlook) | {
         "by_year": [_year(case, outlook, year) for year in range(len(outlook.survival))],
         "terminal_wealth": TerminalWealth(
@@ -60,7 +60,7 @@ def scored_plan(
 def plan_summary(
     case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
 ) -> dict[str, Any]:
-    """The fields of a `PlanSummary`, but for its mix."""
+    """The fields of a `PlanSummary`, except `asset_mix`, which only the caller can name."""
     products = [
         Purchase(
             name=product.name,
@@ -128,6 +128,7 @@ def _statistics(wealth: WealthSummary) -> WealthStatistics:
 
 
 def trace(solution: Solution, names: list[str]) -> list[IterationOutput]:
+    """The sign loop's LPs, with each product's units under its name."""
     return [
         IterationOutput(
             purchases=dict(zip(names, step.units.tolist(), strict=True)),

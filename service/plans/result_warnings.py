@@ -20,6 +20,7 @@ _AIMS = {
 
 
 def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
+    """Warns if too few fresh paths fell short for the shortfall to be trusted."""
     short, paths = outlook.score.short_paths, case.fresh_paths
     if short == 0:
         yield (
@@ -39,6 +40,7 @@ def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
 
 
 def fitting_warnings(case: Case, option: Option) -> Iterator[str]:
+    """Warns if the purchases were chosen on too few short paths to be steady."""
     solution = option.solution
     at_stake = solution.units.any() or option.outlook.score.short_paths > 0
     if option.choice.products and at_stake and solution.short_paths < FEWEST_SHORT_PATHS:
@@ -51,6 +53,7 @@ def fitting_warnings(case: Case, option: Option) -> Iterator[str]:
 def advice_warnings(
     scenario: Scenario, best: PlanOption, options: Sequence[PlanOption]
 ) -> Iterator[str]:
+    """Warns of ties, unsettled solves, large premiums and a risk that stays high."""
     yield from best.warnings
     others = [option for option in options if option is not best]
     tied = [option for option in others if option.tied_with_best]
@@ -96,6 +99,7 @@ def _ages(options: Sequence[PlanOption], joint: str) -> str:
 
 
 def status_warnings(status: Status) -> list[str]:
+    """Warns if the sign loop stopped before it settled."""
     causes = {
         Status.CYCLE: "The search came back to a plan that it had already tried",
         Status.ITERATION_LIMIT: "The search reached solver.max_iterations before it settled",

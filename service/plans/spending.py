@@ -19,7 +19,7 @@ from solver.planning import Progress
 
 MOST_TRIALS = 16
 TOLERANCE = 0.0025
-# The first step and the farthest, as logarithms of the ratio to the starting cost.
+# The search's first step and its farthest reach, as logarithms of cost / starting cost.
 _FIRST_STEP, _REACH = 0.08, math.log(30)
 _USUAL_TRIALS = 7
 
@@ -83,7 +83,10 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
     tried: dict[float, tuple[SpendingTrial, Scenario, dict[str, Any]]] = {}
 
     def excess(log_ratio: float) -> float:
-        """The logarithm of the risk over its limit, which is nearly straight in the cost's."""
+        """Optimise at the cost start × exp(log_ratio), and return log(risk / limit).
+
+        That is at most 0 where the limit is met, and nearly linear in `log_ratio`.
+        """
         cost = min(float(f"{start * math.exp(log_ratio):.5g}"), limits.MAX_MONEY)
         scenario = request.scenario.model_copy(update={"living_cost": cost})
         costing = replace(case, household=replace(case.household, living_cost=cost))
@@ -129,7 +132,10 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
 
 
 def _find_edge(excess: Callable[[float], float]) -> bool:
-    """Call `excess` on both sides of its zero until they are close; say whether they became so."""
+    """Bracket the zero of `excess`, then narrow the bracket by false position.
+
+    It returns whether the bracket closed to within `TOLERANCE`. The caller keeps the trials.
+    """
     known = {0.0: excess(0.0)}
     place, step = 0.0, _FIRST_STEP if known[0.0] <= 0 else -_FIRST_STEP
     while (known[place] <= 0) == (step > 0):
@@ -141,7 +147,7 @@ def _find_edge(excess: Callable[[float], float]) -> bool:
     high = min(at for at, value in known.items() if value > 0)
     while high - low > TOLERANCE and len(known) < MOST_TRIALS:
         crossing = known[low] / (known[low] - known[high])
-        # Kept off the ends, so that a good guess is soon hemmed in from its other side too.
+        # Trials keep away from the bracket's ends, or false position would move only one of them.
         margin = min(max(0.1 * (high - low), 0.9 * TOLERANCE), (high - low) / 2)
         place = min(max(low + crossing * (high - low), low + margin), high - margin)
         known[place] = excess(place)

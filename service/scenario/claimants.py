@@ -16,40 +16,44 @@ _AGE_DECIMALS = 4
 
 @dataclass(frozen=True)
 class Claimant:
+    """A person, with the claiming rules that apply to them."""
+
     person: PersonInput
     rules: ClaimingRules
 
     @property
     def settled_age(self) -> float | None:
-        """The claim age, if there is none to choose."""
+        """The claim age of someone who has claimed, or is too old to wait; otherwise None."""
         if self.person.claimed_at is None and self.person.age > self.rules.latest_age:
             return self.person.age
         return self.person.claimed_at
 
     def deferring(self, years: float) -> float:
-        """The open age that is nearest to so many years after the standard one."""
+        """The open claim age that is nearest to so many years after the standard one."""
         if self.settled_age is not None:
             return self.settled_age
         age = float(round(self.rules.standard_age + years, _AGE_DECIMALS))
         return min(max(age, self.rules.earliest_age, self.person.age), self.rules.latest_age)
 
     def deferrals(self, steps_per_year: int) -> range:
-        """In steps from the standard age, reaching just past the earliest and latest claims."""
+        """The steps from the standard age that span the earliest claim and the latest."""
         rules = self.rules
         first, last = (age - rules.standard_age for age in (rules.earliest_age, rules.latest_age))
         return range(math.floor(first * steps_per_year), math.ceil(last * steps_per_year) + 1)
 
     def open_ages(self, steps_per_year: int) -> list[float]:
+        """The ages at which this person can still claim, rising."""
         ages = {self.deferring(step / steps_per_year) for step in self.deferrals(steps_per_year)}
         return sorted(age for age in ages if not self.refusal(age))
 
     def refusal(self, age: float) -> str | None:
+        """Why the rules do not let this person claim at that age, if they do not."""
         if self.settled_age is not None:
             return None if age == self.settled_age else f"must be {self.settled_age:g}"
         return self.rules.refusal(age, self.person.age)
 
     def build(self) -> Person:
-        """A pension in payment is taken back to what it would be from the standard age."""
+        """The person to simulate. A pension in payment is restated as if from the standard age."""
         person, claimed_at = self.person.build(), self.person.claimed_at
         if claimed_at is None:
             return person
@@ -63,7 +67,7 @@ def deferring_alike(claimants: Sequence[Claimant], years: float) -> ClaimAges:
 
 
 def joint_options(claimants: Sequence[Claimant]) -> list[ClaimAges]:
-    """Everybody defers, or claims early, by the same whole years as far as they can."""
+    """The claim ages at which everybody defers, or claims early, by the same whole years."""
     deferrals = sorted({years for claimant in claimants for years in claimant.deferrals(1)})
     options = dict.fromkeys(deferring_alike(claimants, years) for years in deferrals)
     return [ages for ages in options if not any(map(Claimant.refusal, claimants, ages))]

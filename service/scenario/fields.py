@@ -44,7 +44,8 @@ from simulation.household import ClaimAges
 from solver.preferences import SecondAim
 
 PLANNED_TO_AGE = 100
-# Importance sampling finds some risk in any plan. Without a floor, the rich would insure it.
+# Importance sampling finds some risk in any plan. If none counted as negligible, even the rich
+# would be told to insure against it.
 SAFE_PROBABILITY = 1e-5
 
 ClaimAgesInput = Annotated[

@@ -33,7 +33,7 @@ from simulation.household import Person
 from simulation.offers import Bridge, Offer, PricingBasis
 from simulation.products import Annuity, Product, TermLife
 
-# An insurer prices the whole of life, not just the years of the plan. Nobody is under 40.
+# An insurer prices the whole of life, not just the plan's years. This takes anyone from 40 to 130.
 _PRICED_YEARS = 90
 # A table that stops before this age would make a life annuity look cheap.
 _OLDEST_AGE_PRICED = 99

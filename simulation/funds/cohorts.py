@@ -1,8 +1,10 @@
-"""The ageing chain: cohorts reach pension age, wait, draw a pension and die.
+"""Following cohorts as they reach pension age, wait, draw a pension and die.
 
-Times are years from the start of a projection. Everything is for one entrant, so a caller weighs
-the cohorts with a matrix product. Within a step the figures are exact, so the step's length
-matters only through the lumping of entrants and the indexation of money.
+A cohort is those who reach pension age, or enter, in one step of a projection. Times are years from
+its start. Every figure is for one entrant, so a caller multiplies by the cohorts' sizes.
+
+Within a step the figures are exact. Its length matters only because its entrants are lumped at its
+middle, and money is indexed there.
 """
 
 from dataclasses import dataclass
@@ -24,7 +26,7 @@ class Cohorts:
 
     @classmethod
     def on(cls, mortality: Mortality, entry_times: Floats, ages: Integers, start_year: int) -> Self:
-        """Each cohort enters at its whole age, and meets each later year's death rates."""
+        """Cohorts that enter at these times and whole ages, and meet each later year's rates."""
         since = np.arange(OLDEST_AGE + 1 - ages.min())
         years = start_year + np.floor(entry_times).astype(np.int64)[:, None] + since
         deaths = mortality.at(ages[:, None] + since, years)
@@ -36,20 +38,20 @@ class Cohorts:
         return type(self)(self.entry_times, np.ones_like(self.survival))
 
     def alive(self, since: Floats) -> Floats:
-        """`since` is `[cohort, ...]` years after entry, here and below."""
+        """The share of each cohort that is alive `since[cohort, ...]` years after entry."""
         whole, part = self._place(since)
         before = self.survival.ravel()[whole]
         return before + part * (self.survival.ravel()[whole + 1] - before)
 
     def lived(self, since: Floats) -> Floats:
-        """The years that one entrant has lived by then, on average."""
+        """The mean years that an entrant has lived by `since[cohort, ...]` years after entry."""
         whole, part = self._place(since)
         before = self.survival.ravel()[whole]
         mean = before + part / 2 * (self.survival.ravel()[whole + 1] - before)
         return self._whole_years_lived.ravel()[whole] + part * mean
 
     def expectancy(self, since: float) -> Floats:
-        """By cohort, for those alive at `since`; 0 if there are none."""
+        """Each cohort's life expectancy `since` years after entry; 0 if nobody is left."""
         then = np.full((len(self.entry_times), 1), since)
         left, alive = (
             (self._whole_years_lived[:, -1:] - self.lived(then))[:, 0],
@@ -70,9 +72,10 @@ class Cohorts:
 
 @dataclass(frozen=True)
 class Stage:
-    """The part of life from `start` to `end` years after entry, each a number or `[cohort, 1]`.
+    """The part of life from `start` to `end` years after entry, such as waiting or drawing.
 
-    `stock` is `[cohort, edge]`; the flows are `[cohort, step]`, for the steps between `edges`.
+    Each bound is a number or `[cohort, 1]`. `edges` are the times that divide the steps.
+    `stock[cohort, edge]` is who is in the stage then; the other figures are `[cohort, step]`.
     """
 
     cohorts: Cohorts

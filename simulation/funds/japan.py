@@ -1,7 +1,7 @@
 """The finances of Japan's employees' and national schemes (Hibiki and Shibahara, 3, 5.5 and 5.6).
 
-Both schemes pay for the basic pension by head of their paying members aged 20 to 59, and the state
-refunds half. It pays wholly for the pension that exemption earned.
+The two schemes share the basic pension's cost in proportion to their paying members aged 20 to 59,
+and the state refunds half. The state alone pays for pension earned while exempt from premiums.
 """
 
 from collections.abc import Mapping
@@ -48,7 +48,11 @@ class Calibration:
 
 @dataclass(frozen=True)
 class Payments:
-    """`[part, step]` yen, affine in the increment rate; then people, by edge or by step."""
+    """What all pensioners are paid, and how many they are.
+
+    Money is `[part, step]` yen: at an increment rate r, part 0 + r × part 1 is paid. `waiting` and
+    `drawing` count people at each edge; `arrivals` and `deaths` count them in each step.
+    """
 
     earnings_related: Floats
     basic: Floats
@@ -61,7 +65,7 @@ class Payments:
 
 @dataclass(frozen=True)
 class Accounts:
-    """One scheme's yen in each step. The contribution is to the basic pension."""
+    """One scheme's flows in each step, in yen. `contribution` is its share of the basic pension."""
 
     premiums: Floats
     state_subsidy: Floats
@@ -75,7 +79,10 @@ class Accounts:
 
 @dataclass(frozen=True)
 class JapanFinance:
-    """The slides are ranges of years from the start."""
+    """A projection's inputs, and the accounts that follow from them.
+
+    The two slides are the years, counted from the start, in which each tier's slide runs.
+    """
 
     years: int
     steps_per_year: int
@@ -91,7 +98,7 @@ class JapanFinance:
 
     @property
     def steps(self) -> int:
-        """Those of the projection. The run-off follows them."""
+        """The number of steps in the projection, without the run-off that follows it."""
         return self.years * self.steps_per_year
 
     @cached_property
@@ -139,7 +146,7 @@ class JapanFinance:
         return Payments(*map(np.add, *figures))
 
     def accounts(self, payments: Payments, increment: float) -> tuple[Accounts, Accounts]:
-        """The employees' scheme's and the national scheme's."""
+        """The employees' scheme's accounts and the national scheme's, at one increment rate."""
         insured, rules, parts = self.insured, JAPAN["premiums"], np.array([1.0, increment])
         paying = self.self_insured.premiums_paid * insured.self_insured.sum(axis=1)
         heads = (insured.employees + insured.dependants)[:, EARNS_BASIC].sum(axis=1)
@@ -176,7 +183,7 @@ class JapanFinance:
         return by_year(flows[: self.steps], self.steps_per_year)
 
     def reserves(self, accounts: Accounts, opening: float) -> Floats:
-        """At each year's end. A debt costs what reserves earn."""
+        """The reserves at each year's end. Below zero they cost the yield that they would earn."""
         spent = np.cumsum(self.yearly(accounts.net_outgo * self.discounts))
         return (opening - spent) * self.economy.yields.at(np.arange(1.0, self.years + 1))
 
@@ -213,14 +220,17 @@ class Comparison:
         return self.finance.accounts(self.finance.payments(NOBODY_DEFERS), 0.0)[0]
 
     def added_debt(self, increment: float) -> tuple[float, float]:
-        """Present values: within the projection, and after it."""
+        """The present value of what the shift costs: within the projection, and after it."""
         extra = (
             self.finance.accounts(self.payments, increment)[0].net_outgo - self.baseline.net_outgo
         )
         return self.finance.present_value(extra), self.finance.run_off_value(extra)
 
     def level_increment(self, *, with_run_off: bool) -> float | None:
-        """The rate at which no debt is added; None if nobody draws an increment."""
+        """The increment rate at which the shift adds no debt, or None if nobody defers.
+
+        Added debt is affine in the rate, so two values give its zero.
+        """
         at_0, at_1 = (
             within + with_run_off * after for within, after in map(self.added_debt, (0.0, 1.0))
         )

@@ -21,8 +21,11 @@ OLDEST_AT_START = 100
 
 @dataclass(frozen=True)
 class Shift:
-    """From `start`, in years of the projection, cohorts move in a straight line over `years` from
-    all claiming at pension age to `shares`, which are by years deferred."""
+    """A gradual move to later claims. `shares` maps years of deferral to shares of a cohort.
+
+    Until `start`, in years of the projection, all claim at pension age. Over the next `years`, new
+    cohorts move in a straight line to `shares`.
+    """
 
     shares: Mapping[float, float]
     start: float
@@ -51,7 +54,7 @@ def pensioner_cohorts(
 
 @dataclass(frozen=True)
 class Claims:
-    """For one entrant: `own` is `[part, cohort, step]` years of standard pension."""
+    """What becomes of one entrant. `own[part, cohort, step]` is in years of standard pension."""
 
     own: Floats
     waiting: Floats
@@ -78,9 +81,9 @@ def claims(cohorts: Cohorts, edges: Floats, shares: Mapping[float, Floats]) -> C
 def widowhoods(
     men: Cohorts, women: Cohorts, edges: Floats, shares: Mapping[float, Floats], *, increment: bool
 ) -> Floats:
-    """`[part, cohort, step]` years of a dead man's standard pension, while a wife of his age lives.
+    """The years of a man's standard pension that his widow draws, by `[part, cohort, step]`.
 
-    With `increment`, it includes what he had earned by deferring when he died.
+    She is taken to be of his age. With `increment`, she also gets what he had earned by deferring.
     """
     since = np.maximum((edges[:-1] + edges[1:]) / 2 - men.entry_times[:, None], 0.0)
     alive, wives = men.alive(since), Stage(women, edges).person_years

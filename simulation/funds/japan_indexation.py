@@ -37,7 +37,7 @@ class Economy:
 
 
 def slide_rates(insured: Floats) -> Floats:
-    """By year, from the number insured in each."""
+    """Each year's slide: the fall in the number `insured`, over three years, plus a fixed part."""
     years = np.arange(len(insured))
     earlier = np.maximum(years - _AVERAGED_YEARS, 0)
     growth = (insured / insured[earlier]) ** (1 / np.maximum(years - earlier, 1))
@@ -53,8 +53,11 @@ class Indexation:
 
     @classmethod
     def under(cls, economy: Economy, slide: Floats, years: range) -> Self:
-        """The slide runs in `years`. It never cuts a pension in yen, and carries the rest forward.
-        Old pensions follow wages in a year when those rise by less than prices."""
+        """The indexes when the slide runs in `years`.
+
+        New pensions follow wages, and old ones the lower of wages and prices. The slide never cuts
+        a pension in yen, and carries forward what it cannot take.
+        """
         wages = economy.wages.rates
         indexes = []
         for rates in (wages.copy(), np.minimum(wages, economy.prices.rates)):
@@ -68,7 +71,7 @@ class Indexation:
         return cls(*indexes)
 
     def of_cohorts(self, entry_times: Floats, times: Floats) -> Floats:
-        """`[cohort, time]`."""
+        """The index of each cohort's pension by `[cohort, time]`, as it turns from new to old."""
         switches = entry_times + JAPAN["wage_indexed_to_age"] - JAPAN["pension_age"]
         later = np.outer(self.new.at(switches) / self.old.at(switches), self.old.at(times))
         return np.where(times < switches[:, None], self.new.at(times), later)

@@ -20,7 +20,10 @@ EARNS_BASIC = (JAPAN["basic_ages"][0] <= AGES) & (JAPAN["basic_ages"][1] > AGES)
 
 @dataclass(frozen=True)
 class SelfInsured:
-    """Shares of category 1. The partly exempt pay half; the state pays half for the exempt."""
+    """How category 1, those who pay their own premiums, divides. The four shares sum to 1.
+
+    The partly exempt pay half. For what is exempted, the state earns them half a pension.
+    """
 
     paying: float
     partly_exempt: float
@@ -38,7 +41,7 @@ class SelfInsured:
 
 @dataclass(frozen=True)
 class Categories:
-    """Categories 2, 3 and 1, as shares or as people."""
+    """The insured in Japan's categories 2, 3 and 1, as shares of the population or as people."""
 
     employees: Floats
     dependants: Floats
@@ -47,13 +50,16 @@ class Categories:
 
 @dataclass(frozen=True)
 class Participation:
-    """`fitted` has each sex's shares by age in the survey year, and their scale at the start."""
+    """Who is insured in which category.
+
+    `fitted` has each sex's shares by age in the survey year, and their scale at the start.
+    """
 
     fitted: Parameters
     rising: bool
 
     def shares(self, sex: Sex, years: Integers) -> Categories:
-        """For `years[..., age]`. Before the start, they are as at the start."""
+        """Each category's share of one sex in `years[..., age]`. Earlier years copy the first."""
         risen = self.rising * np.clip((years - START_YEAR) / (SURVEY_YEAR - START_YEAR), 0.0, 1.0)
 
         def share(name: str) -> Floats:
@@ -67,7 +73,7 @@ class Participation:
         )
 
     def people(self, populations: Mapping[Sex, Population], years: Integers) -> Categories:
-        """`[year, age]`, of both sexes."""
+        """The number in each category by `[year, age]`, of both sexes together."""
         counts = [
             [
                 share * population.at(AGES, years[:, None])

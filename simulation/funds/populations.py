@@ -67,7 +67,7 @@ class PopulationFit:
 
     @classmethod
     def to(cls, population: Population, ages: Floats, years: Floats) -> Self:
-        """Over the span of the knots given. Weighted by size, so that totals come out right."""
+        """Fit a population within these knots. Large cohorts weigh most, so that totals agree."""
         grid_years, grid_ages = (axis.ravel() for axis in np.meshgrid(_span(years), _span(ages)))
         people, births = population.at(grid_ages, grid_years), grid_years - grid_ages
         knots = np.arange(births.min(), births.max() + _BIRTH_YEARS_APART, _BIRTH_YEARS_APART * 1.0)

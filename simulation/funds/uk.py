@@ -19,9 +19,11 @@ from simulation.funds.populations import Population
 
 @dataclass(frozen=True)
 class UkTerms:
-    """The fund's two rates compound yearly and the person's continuously, as in the paper.
+    """A projection's length and rates.
 
-    With `fixed_lifetimes`, everyone who claims is paid for exactly their life expectancy.
+    As in the paper, `uprating` and `discount_rate` compound yearly, and a person's
+    `expected_growth` and `savings_rate` continuously. With `fixed_lifetimes`, everyone who claims
+    is paid for exactly their life expectancy.
     """
 
     start_year: int
@@ -36,7 +38,7 @@ class UkTerms:
 
 
 def entrants(pension_ages: Integers, population: Population, start_year: int) -> Floats:
-    """By year. In a year when the pension age steps up by one, nobody reaches it."""
+    """How many reach pension age in each year. Nobody does in a year when it steps up by one."""
     years = start_year + np.arange(len(pension_ages))
     latest_births = years - pension_ages
     is_new = np.diff(np.maximum.accumulate(latest_births), prepend=latest_births[0] - 1) > 0
@@ -44,7 +46,7 @@ def entrants(pension_ages: Integers, population: Population, start_year: int) ->
 
 
 def pension_ages_by_year(timetable: Mapping[int, int], years: Sequence[int]) -> Integers:
-    """`timetable` gives the age from each of its years on."""
+    """The pension age in each year. `timetable` maps a year to the age that holds from then."""
     return np.array(
         [timetable[max(start for start in timetable if start <= year)] for year in years]
     )
@@ -52,8 +54,12 @@ def pension_ages_by_year(timetable: Mapping[int, int], years: Sequence[int]) -> 
 
 @dataclass(frozen=True)
 class Outcome:
-    """Stocks are at each year's end, and flows are over each year. Money is in pounds of the day,
-    except the two present values. `hidden_liability` is the extra paid after the projection."""
+    """The fund's figures by year, under one policy.
+
+    People are counted at each year's end, and flows over each year. Money is in pounds of the day,
+    but `present_saving` and `hidden_liability` are present values. The latter is the extra that is
+    paid after the projection.
+    """
 
     entrants: Floats
     deferring: Floats
@@ -71,7 +77,10 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Chain:
-    """One sex on one projection. `uptake` defer when it is worthwhile, and otherwise nobody."""
+    """The cohorts of one sex under one projection of mortality.
+
+    The share `uptake` of a cohort defers if that is worthwhile, and otherwise nobody does.
+    """
 
     terms: UkTerms
     mortality: Mortality
@@ -149,7 +158,7 @@ class Deferral:
 
     @cached_property
     def lowest_rates(self) -> Floats:
-        """By cohort, the rate at which break-even survival is life expectancy at the claim."""
+        """The accrual rate at which each cohort's life expectancy is just enough to break even."""
         terms, left = self.chain.terms, self.chain.cohorts.expectancy(self.years)
         net_growth = terms.expected_growth - terms.savings_rate
         gained = left * exprel(net_growth * left)

@@ -9,9 +9,10 @@ from actuarial.deferral.schedules import Schedule, Stretch
 
 @dataclass(frozen=True)
 class ClaimingRules:
-    """Ages and periods are years; the two rates are per year and are not compounded.
+    """When a pension may be claimed, and what claiming early or late does to it.
 
-    A `schedule` takes the place of the rates.
+    Ages and periods are years. The two rates are per year and are not compounded. A `schedule`, if
+    there is one, takes their place.
     """
 
     standard_age: float
@@ -24,6 +25,7 @@ class ClaimingRules:
 
     @classmethod
     def following(cls, schedule: Schedule, latest_age: float) -> Self:
+        """The rules of a schedule, with no claim after `latest_age`."""
         ages = (schedule.pension_age, schedule.earliest_age, latest_age)
         return cls(*ages, schedule.shortest_deferral, 0.0, 0.0, schedule)
 

@@ -34,7 +34,10 @@ class Indexation:
 
 @dataclass(frozen=True)
 class SurvivorRule:
-    """`share` of the deceased's pension is paid from `from_age`, whether or not one has claimed."""
+    """A survivor gets `share` of the deceased's pension from `from_age`, claimed or not.
+
+    With `tops_up` they get the larger of that and their own pension, and otherwise both.
+    """
 
     share: float
     includes_increment: bool

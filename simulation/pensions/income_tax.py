@@ -19,7 +19,7 @@ class IncomeTax:
     frozen_years: int
 
     def due(self, income: Floats, prices: Floats) -> Floats:
-        """`income` is `[person, history, year]`, in money of the day."""
+        """The tax on `income[person, history, year]`. Both are in money of the day."""
         index, frozen = prices.copy(), min(self.frozen_years, prices.shape[1])
         if frozen:
             index /= prices[:, frozen - 1 : frozen]

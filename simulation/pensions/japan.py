@@ -23,9 +23,10 @@ DeathDuringDeferral = Literal["survivor_claims", "survivor_keeps_deferring", "no
 
 @dataclass(frozen=True)
 class JapanRules:
-    """`yen_per_unit` converts the scenario's money to the yen of the parameter file.
+    """Japan's pensions, tax and premiums under one year's `parameters`.
 
-    `own_claiming` has each person's rules, where cohorts differ from `claiming`.
+    `yen_per_unit` converts the scenario's money to the yen of the parameter file. `own_claiming`
+    has each person's claiming rules, where their year of birth makes them differ from `claiming`.
     """
 
     parameters: Parameters
@@ -90,6 +91,7 @@ class JapanRules:
         entitled = entitled & ~(male & (widowed_at < rules["widower_qualifying_age"]))
 
         def paid_from(claimed: Floats) -> Floats:
+            """The multiple of the standard pension that is paid each year, for these claim ages."""
             if self.death_during_deferral == "survivor_claims":
                 forced = np.maximum(widowed_at, self.claiming.standard_age)
                 claimed = np.where(entitled, np.minimum(claimed, forced), claimed)
@@ -121,6 +123,7 @@ class JapanRules:
     def _charges(
         self, people: Sequence[Person], own: Floats, years_lived: Integers, prices: Floats
     ) -> Floats:
+        """The household's tax and premiums on the taxable income `own`, by `[history, year]`."""
         years = prices.shape[1]
         alive = alive_at_year_end(years_lived.T, years)
         female = np.array([person.sex == "female" for person in people])[:, None, None]

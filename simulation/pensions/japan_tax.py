@@ -11,7 +11,7 @@ from simulation.pensions.parameter_files import Parameters
 
 @dataclass(frozen=True)
 class Taxpayers:
-    """A household's members along the first axis; the plan's years along the last.
+    """A household's members as the tax rules see them. Arrays are `[person, history, year]`.
 
     `pensions` leaves out survivors' pensions, which count in no tax and no premium.
     """
@@ -51,7 +51,7 @@ def tax_and_premiums(rules: Parameters, people: Taxpayers) -> Floats:
 
 
 def _banded(bands: Parameters, amount: Floats) -> Floats:
-    """With rising rates, the band that applies is the one that gives the most."""
+    """A progressive scale, as the largest of rate × amount − allowance over its bands."""
     lines = zip(bands["rates"], bands["allowances"], strict=True)
     return np.asarray(reduce(np.maximum, (rate * amount - allowance for rate, allowance in lines)))
 
@@ -66,6 +66,7 @@ def _basic_deduction(rules: Parameters, income: Floats) -> Floats:
 
 
 def _pension_income(rules: Parameters, people: Taxpayers) -> Floats:
+    """The pension less the public pension deduction, which is what the tax rules call income."""
     elderly = people.ages >= rules["elderly_age"]
     minimum = np.where(elderly, rules["elderly_minimum"], rules["minimum"])
     income = np.minimum(people.pensions - minimum, _banded(rules, people.pensions))
@@ -73,7 +74,7 @@ def _pension_income(rules: Parameters, people: Taxpayers) -> Floats:
 
 
 def _claims_for_spouse(people: Taxpayers, income: Floats) -> Flags:
-    """Only one partner may claim for the other: the one with the larger income."""
+    """Who claims the spouse deduction: the one with the larger income, while the other lives."""
     if len(income) == 1:
         return np.zeros(income.shape, dtype=np.bool_)
     larger = np.stack([income[0] >= income[1], income[1] > income[0]])
@@ -95,6 +96,7 @@ def _spouse_deduction(rules: Parameters, tax: Parameters, ages: Floats, income: 
 
 
 def _exemption_limit(rules: Parameters, supports: Flags, addition: str) -> Floats:
+    """The income up to which no resident tax is due. It is higher with a dependent spouse."""
     per_head = float(rules["exempt_per_head"])
     return np.asarray(
         per_head + rules.get("exempt_addition", 0) + supports * (per_head + rules[addition])
@@ -111,13 +113,17 @@ def _exempt_from_resident_tax(
 def _resident_rate_part(
     rules: Parameters, taxable: Floats, deduction_gap: Floats, smallest_gap: float
 ) -> Floats:
-    """The rate, less a credit for deductions being smaller than under income tax."""
+    """The part of resident tax that rises with income, less the adjustment credit.
+
+    That credit makes up for `deduction_gap`, by which its deductions are below income tax's.
+    """
     excess = np.maximum(taxable - rules["credit_taper_from"], 0.0)
     credited = np.minimum(taxable, np.maximum(deduction_gap - excess, smallest_gap))
     return np.asarray(rules["rate"] * taxable - rules["credit_rate"] * credited)
 
 
 def _health_premium(all_rules: Parameters, people: Taxpayers, income: Floats) -> Floats:
+    """A flat sum, relieved for poorer households, plus a rate on income, up to a cap."""
     rules = all_rules["health"]
     pensioner = people.ages >= all_rules["pension_deduction"]["elderly_age"]
     tested = np.maximum(income - pensioner * rules["pensioner_deduction"], 0.0)
@@ -153,6 +159,7 @@ def _health_premium(all_rules: Parameters, people: Taxpayers, income: Floats) ->
 
 
 def _care_premium(rules: Parameters, people: Taxpayers, income: Floats, exempt: Flags) -> Floats:
+    """A multiple of the base premium, set by income and by who is exempt from resident tax."""
     small = people.pensions <= rules["small_pension"]
 
     def by_pension(household: str) -> Floats:

@@ -12,10 +12,11 @@ from simulation.household import ClaimAges, Person
 
 @dataclass(frozen=True)
 class Circumstances:
-    """What only some households have.
+    """The inputs to the pension rules that only some households have.
 
-    `level[history, year]` scales every pension, after reforms. `other_income[person, history,
-    year]` is taxed together with that person's pension.
+    `employee_claim_ages` starts the second tier apart from the first. `level[history, year]` is the
+    share of every pension that reforms leave. `other_income[person, history, year]` is taxed
+    together with that person's pension.
     """
 
     employee_claim_ages: ClaimAges | None = None
@@ -43,11 +44,15 @@ class PensionRules(Protocol):
 
 
 def by_person(values: Sequence[float]) -> Floats:
-    """Shaped to combine with `[person, history, year]`, where `[::-1]` gives the partner."""
+    """One value a person, shaped to broadcast against `[person, history, year]`.
+
+    On such an array, `[::-1]` gives each person's partner.
+    """
     return np.array(values, dtype=np.float64)[:, None, None]
 
 
 def share_of_year_from(start_age: Floats | float, ages: Floats) -> Floats:
+    """The share of each year that lies after `start_age`, given the `ages` at the years' starts."""
     return np.clip(ages + 1 - start_age, 0.0, 1.0)
 
 

@@ -9,7 +9,11 @@ from actuarial.arrays import Floats
 
 @dataclass(frozen=True)
 class Slide:
-    """With `nominal_floor`, the slide never cuts a pension in yen and carries the rest forward."""
+    """For `years` years, a pension rises by inflation less `rate`.
+
+    With `nominal_floor`, the slide never cuts a pension in yen: what it cannot take in one year is
+    carried forward to the next.
+    """
 
     rate: float
     years: int

@@ -24,7 +24,7 @@ from simulation.pensions.rules import (
 
 @dataclass(frozen=True)
 class TripleLock:
-    """The highest of prices, earnings and a floor."""
+    """Each year's rise is the highest of inflation, earnings growth and `floor`."""
 
     real_earnings_growth: float
     floor: float
@@ -36,7 +36,7 @@ class TripleLock:
 
 @dataclass(frozen=True)
 class UkRules:
-    """`claiming` and `in_old_scheme` have an item for each person."""
+    """The UK's pensions and tax. `claiming` and `in_old_scheme` have an item for each person."""
 
     claiming: tuple[ClaimingRules, ...]
     in_old_scheme: tuple[bool, ...]
