@@ -59,6 +59,27 @@ def test_the_command_prints_the_table_shown_and_writes_the_report(tmp_path):
     assert "not personal advice" in (tmp_path / "plan.html").read_text("utf-8")
 
 
+def test_the_three_lines_of_python_print_what_their_comment_says(capsys):
+    code = block("python", "outlast")
+    exec(code, {})
+    assert capsys.readouterr().out.strip() == code.rpartition("# ")[2].strip()
+
+
+def test_the_python_page_runs_from_top_to_bottom(capsys):
+    blocks = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.DOTALL
+    )
+    exec("\n".join(blocks), {})
+    assert capsys.readouterr().out.splitlines()[-1].startswith("inflation.rate should be")
+
+
+def test_the_architecture_shows_every_part_of_the_service():
+    page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    folders = [f"{file.parent.name}/" for file in ROOT.glob("service/*/__init__.py")]
+    loose = [file.name for file in ROOT.glob("service/[a-z]*.py")]
+    assert [name for name in [*folders, *loose] if f" {name} " not in page] == []
+
+
 def test_the_make_commands_are_targets():
     for line in block("sh", "make run").splitlines():
         subprocess.run([*line.split()[:2], "--dry-run"], cwd=ROOT, check=True, capture_output=True)

@@ -1,4 +1,4 @@
-"""Dagpunar (2018) on the table that he cites. docs/papers.md explains the two misprints."""
+"""Dagpunar (2018) on the table that he cites. docs/calculator-papers.md explains the misprints."""
 
 import numpy as np
 import pytest

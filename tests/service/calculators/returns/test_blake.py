@@ -1,4 +1,4 @@
-"""Blake (2008). docs/papers.md says which rows do not reproduce, and why."""
+"""Blake (2008). docs/calculator-papers.md says which rows do not reproduce, and why."""
 
 import pytest
 
