@@ -26,8 +26,9 @@ class CountryInput(Input):
     rest has defaults that suit a country of which nothing is known.
     """
 
-    # Its dated parameter file. The tables `plausible`, `products` and `medical` are read from it
-    # if they are there; japan-2018.toml shows their layout.
+    # Its dated parameter file. The tables `scenario_defaults`, `plausible`, `products` and
+    # `medical` are read from it if they are there; japan-2026.toml has all four. With `medical`,
+    # give the patient's `copayment` under `scenario_defaults`, or it will be Japan's.
     parameters: ClassVar[Parameters] = {}
     currency: ClassVar[str] = ""
     currency_symbol: ClassVar[str] = ""
@@ -36,8 +37,9 @@ class CountryInput(Input):
     # How messages speak of these rules. Default: by their name.
     title: ClassVar[str] = ""
 
-    # Fields of the scenario, as JSON, that are filled in where a request leaves them out.
-    scenario_defaults: ClassVar[Mapping[str, Any]] = {"products": [], "medical": NO_MEDICAL_COSTS}
+    # Fields of the scenario, as JSON, that are filled in where a request leaves them out. They
+    # are worked out from `parameters`.
+    scenario_defaults: ClassVar[Mapping[str, Any]] = {}
     # Warnings by field, for a field that neither the request nor `scenario_defaults` gives.
     default_warnings: ClassVar[Mapping[str, str]] = {
         "markets": "Returns are averages of 1993 to 2015 for a yen investor, not forecasts. "
@@ -49,6 +51,14 @@ class CountryInput(Input):
     birth_date: ClassVar[Literal["required", "optional", "refused"]] = "refused"
     # The age from which the two tiers of a pension may start apart; None if they never may.
     tiers_apart_from: ClassVar[float | None] = None
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """Without a table of products or of medical costs, a country has none."""
+        super().__pydantic_init_subclass__(**options)
+        none = {"products": [], "medical": NO_MEDICAL_COSTS}
+        absent = {field: value for field, value in none.items() if field not in cls.parameters}
+        cls.scenario_defaults = absent | cls.parameters.get("scenario_defaults", {})
 
     @classmethod
     def rules_name(cls) -> str:

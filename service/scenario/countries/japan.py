@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -64,7 +64,6 @@ class PublicPensionInput(CountryInput):
     parameters = JAPAN_2018
     currency, currency_symbol = "yen", "¥"
     pension_names = ("Basic pension", "Employee pension")
-    scenario_defaults: ClassVar[Mapping[str, Any]] = {}
     default_warnings: ClassVar[Mapping[str, str]] = {
         "markets": "Returns are averages of 1993 to 2015, not forecasts. Give your own in markets."
     }
@@ -168,7 +167,6 @@ class Japan2026PensionInput(PublicPensionInput):
     """Japan's rules in 2026: claims from 60 to 75, and each tier may be deferred by itself."""
 
     parameters = JAPAN_2026
-    scenario_defaults = JAPAN_2026["scenario_defaults"]
     birth_date = "optional"
     tiers_apart_from = JAPAN_2026["claiming"]["standard_age"]
 

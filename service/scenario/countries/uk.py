@@ -28,7 +28,6 @@ class UkPensionInput(CountryInput):
     currency, currency_symbol = "pounds", "£"
     pension_names = ("State Pension", "Additional pension")
     title = "the UK's rules"
-    scenario_defaults = CountryInput.scenario_defaults | UK_2026["scenario_defaults"]
     birth_date = "required"
 
     rules: Literal["uk-2026"]

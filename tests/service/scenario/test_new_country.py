@@ -21,9 +21,11 @@ IMMORTAL = {"life_table": {"first_age": 60, "death_probabilities": [0.0] * 45 + 
 
 
 class MadeUpCountry(CountryInput):
-    parameters: ClassVar = {"plausible": {"yearly_amount": [100, 1e6]}}
+    parameters: ClassVar = {
+        "plausible": {"yearly_amount": [100, 1e6]},
+        "scenario_defaults": {"mortality": IMMORTAL},
+    }
     currency = "crowns"
-    scenario_defaults = CountryInput.scenario_defaults | {"mortality": IMMORTAL}
 
     rules: Literal["made-up"]
 
@@ -56,6 +58,20 @@ def test_a_new_country_gets_a_search_and_none_of_japans_defaults(there):
     left = {one.claim_ages[0]: one.expected_bequest.estimate for one in advice["options"]}
     assert left == pytest.approx({67: 2_000, 68: 2_750, 69: 2_000})
     assert (advice["recommended"].claim_ages, advice["recommended"].products) == ([68], [])
+
+
+def test_a_table_of_products_in_its_parameters_puts_them_on_sale(there, monkeypatch):
+    terms = {"annuity_payment": 100, "annuity_loading": 0.5, "interest_rate": 0}
+    terms |= {"death_benefit": 1_000, "insurance_years": 5, "insurance_loading": 0}
+
+    class WithProducts(MadeUpCountry):
+        parameters: ClassVar = MadeUpCountry.parameters | {"products": terms}
+
+    monkeypatch.setitem(COUNTRIES, "made-up", WithProducts)
+    scenario = there(public_pension=WithProducts(rules="made-up"))
+    annuity = scenario.choice((67,)).products[0]
+    # Certain to be paid at 68 and at each age to 105.
+    assert (annuity.name, annuity.price) == ("life_annuity_0", pytest.approx(38 * 100 * 1.5))
 
 
 @pytest.mark.parametrize(
