@@ -25,3 +25,6 @@ else:
         if name not in homes:
             raise AttributeError(f"module 'outlast' has no attribute {name!r}")
         return getattr(import_module(homes[name]), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -152,6 +152,13 @@ MOVED: dict[str, list[str]] = {
     "yield_history": ["tables.yield_history"],
 }
 
+# What `import *` gave from those of them that said so, and that now span several modules.
+_STAR_IMPORTS = {
+    "cli": ["BAD_INPUT", "DRAIN_SECONDS", "app"],
+    "models.scenario": ["ClaimAgesInput", "Scenario", "SimulationInput"],
+    "operations": ["OPERATIONS", "Operation", "find_operation"],
+}
+
 
 class MovedModules(MetaPathFinder, Loader):
     """Imports an old path on demand, so that it costs nothing to a program that names none."""
@@ -190,16 +197,19 @@ def _homes(module: ModuleType) -> list[str]:
 
 
 def _forward_missing_names(module: ModuleType) -> None:
+    def public_names() -> list[str]:
+        spaces = map(vars, [module, *map(import_module, _homes(module))])
+        return sorted({name for space in spaces for name in space if not name.startswith("_")})
+
     def find(name: str) -> Any:
-        if name == "__all__":  # Asked for by `import *`.
-            spaces = map(vars, [module, *map(import_module, _homes(module))])
-            return sorted({key for space in spaces for key in space if not key.startswith("_")})
+        if name == "__all__":
+            return _STAR_IMPORTS.get(module.__name__.removeprefix("service.")) or public_names()
         # `from package import child` asks for the attribute before it imports the child.
         is_child = PathFinder.find_spec(name, vars(module).get("__path__", []))
         if not name.startswith("__") and not is_child:
             for home in map(import_module, _homes(module)):
-                if name in vars(home):
-                    return vars(home)[name]
+                if hasattr(home, name):
+                    return getattr(home, name)
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
-    vars(module)["__getattr__"] = find
+    vars(module).update(__getattr__=find, __dir__=public_names)

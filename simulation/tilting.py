@@ -2,12 +2,12 @@
 
 A tilt is a changed distribution, or law, for the random draws, such as one with lower returns and
 longer lives. Paths come from a mixture of the true law p and a few tilted laws q_k (Hesterberg,
-1995). If the share s_k of them follows law k, a path's weight is
+1995). If the share s_0 of them follows p and the share s_k follows q_k, a path's weight is
 
-    p(path) / Σ_k s_k q_k(path).
+    p(path) / (s_0 p(path) + Σ_k s_k q_k(path)).
 
-Every fourth path is plain: it follows the true law. So no weight exceeds four, however badly the
-tilts were chosen.
+Every fourth path is plain: it follows the true law, so s_0 = ¼. No weight can then exceed four,
+however badly the tilts were chosen.
 """
 
 from collections.abc import Mapping

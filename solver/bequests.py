@@ -15,7 +15,7 @@ _SMALL_PURCHASE = 0.05
 def bequests(problem: Problem, paths: Paths, units: Floats) -> Floats:
     """The wealth left at the last death, or at the plan's end, in today's money.
 
-    There is one figure for each path that importance sampling left plain.
+    Debt counts as nothing. There is one figure for each path that importance sampling left plain.
     """
     last_year = np.minimum(paths.histories.max(axis=1), problem.returns.shape[1] - 1)
     return _roll(problem.ledger(units), last_year, paths.prices, problem.plain_every)

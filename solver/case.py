@@ -15,7 +15,7 @@ from solver.problem import Cap, Problem
 
 @dataclass(frozen=True)
 class Case:
-    """All that the solver knows of a household. It is built once for a request and never changes.
+    """All that the solver knows of a household. It is built once from a scenario and never changes.
 
     `target[year]` is the wealth to stay above, and `year_weights[year]` is time weight × discount
     factor. Purchases are chosen on `paths` paths and scored on `fresh_paths` others. `mixes` are

@@ -76,6 +76,8 @@ class HighsSession(Highs):  # type: ignore[misc]
     output, which takes ten times as long as one of our small LPs. These methods skip that.
     """
 
+    name = "highs"
+
     @classmethod
     def load(cls, model: Any, **options: str) -> Self:
         session = cls()

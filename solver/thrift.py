@@ -34,8 +34,9 @@ def is_safe(problem: Problem, units: Floats, preference: Preference) -> bool:
 def share_worth_buying(problem: Problem, units: Floats, preference: Preference) -> float:
     """The share of the LP's purchases, `units`, that the household should buy.
 
-    If they are safe, it is the smallest share that still is, found by bisection. If not, it is 1,
-    unless a smaller share comes nearer to meeting a limit on the chance of falling short.
+    If `safe_chance` is above 0 and they are safe, it is the smallest share that still is, found by
+    bisection. Otherwise it is 1, unless a smaller share comes nearer to meeting a limit on the
+    chance of falling short.
     """
     if not units.any():
         return 1.0

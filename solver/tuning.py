@@ -125,7 +125,8 @@ def _roll(ledger: Ledger, counted_years: Integers) -> tuple[Floats, Floats]:
             cash_flow = group_flows[row, year] - outflows[path, year]
             wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
             losses[path] += weights[row, year] * max(target[year] - wealth, 0.0)
-            # Early years above the starting wealth are skipped, or all rich paths would look alike.
+            # Count only the years below the starting wealth, and the last. Otherwise every path
+            # that grows would come nearest to falling short in its first year.
             if year >= counted_years[row] - 1 or wealth < invested:
                 worst_gaps[path] = max(worst_gaps[path], target[year] - wealth)
     return losses, worst_gaps

@@ -33,7 +33,8 @@ _SEARCH_SHARE = 0.7
 def optimize(scenario: Scenario, progress: Progress) -> OptimizeResponse:
     """For each choice of claim ages, find the purchases with the least expected shortfall.
 
-    Each plan is then scored on fresh paths, and the safest is recommended.
+    Each plan is then scored on fresh paths, and the one with the least shortfall is recommended.
+    If several are within `safe_probability`, `second_aim` decides among them.
     """
     advice, scenario = _precise_advice(scenario, progress)
     return OptimizeResponse(**advice, **provenance(scenario.completed()))

@@ -24,7 +24,7 @@ class FrontierRequest(Input):
     scenario: Scenario
     """The household."""
     steps: Annotated[int, Field(ge=1, le=10), WHOLE] = 4
-    """Into how many steps each option's purchases are divided, from none to the safest."""
+    """In how many equal steps the cap on what purchases cost the heirs falls to nothing."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 from service.plans import advice
-from service.scenario.case import build_menu
 from service.scenario.model import Scenario
 from solver import shortlist as listing
 from solver.case import Case
@@ -17,8 +16,8 @@ from solver.shortlist import Shortlist
 
 
 def shortlist(scenario: Scenario, case: Case, progress: Progress) -> Shortlist:
-    return listing.shortlist(replace(case, menu=build_menu(scenario)), progress)
+    return listing.shortlist(replace(case, menu=scenario.menu()), progress)
 
 
 def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]:
-    return advice.advise(scenario, replace(case, menu=build_menu(scenario)), progress)
+    return advice.advise(scenario, replace(case, menu=scenario.menu()), progress)

@@ -19,6 +19,8 @@ from service.plans.spending import SpendingResponse
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
 
+__all__ = ["show", "table"]
+
 _YEARS_BETWEEN_ROWS = 5
 _MOST_OPTIONS_SHOWN = 12
 

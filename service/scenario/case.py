@@ -22,9 +22,9 @@ from solver.preferences import Preference
 _TUNING_DEFERRALS, _LONG_DEFERRAL = (0, 2, 4), 9
 
 
-def build_case(scenario: ScenarioFields, mixes: Sequence[AssetMix]) -> Case:
+def build_case(scenario: ScenarioFields, menu: Menu, mixes: Sequence[AssetMix]) -> Case:
     """All that the solver needs. A choice's `mix` is an index into `mixes`."""
-    years, markets, menu = scenario.horizon, scenario.markets.build(), build_menu(scenario)
+    years, markets = scenario.horizon, scenario.markets.build()
     sampling, first_ages = scenario.simulation, scenario.people[0].build().ages(scenario.horizon)
 
     def portfolio(mix: AssetMix) -> Portfolio:

@@ -1,15 +1,17 @@
 """A scenario as requests give it: its fields, checked together, and the way on to the solver."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 from pydantic import model_validator
 
 from service.scenario import checks
-from service.scenario.case import build_case, build_offers
+from service.scenario.case import build_case, build_menu, build_offers
 from service.scenario.countries.choice import with_country_defaults
 from service.scenario.fields import ScenarioFields
 from service.scenario.markets import AssetMix
+from service.scenario.released import AskingMenu, AskingSpace
 from service.scenario.solving import check_by_year
 from simulation.household import ClaimAges
 from solver.case import Case
@@ -21,7 +23,18 @@ class Scenario(ScenarioFields):
 
     def case(self, mixes: Sequence[AssetMix] | None = None) -> Case:
         """The solver's input. A choice's `mix` indexes `mixes`, which default to the search's."""
-        return build_case(self, self.searched_mixes() if mixes is None else mixes)
+        return build_case(self, self.menu(), self.searched_mixes() if mixes is None else mixes)
+
+    def menu(self) -> Menu:
+        """What the household may choose from, as frozen data unless a subclass must be asked."""
+        menu, own = build_menu(self), type(self)
+        if menu.search and own.tier_refusal is not Scenario.tier_refusal:
+            menu = replace(
+                menu, search=AskingSpace(**vars(menu.search), tier_refusal=self.tier_refusal)
+            )
+        return (
+            menu if own.choice is Scenario.choice else AskingMenu(**vars(menu), choose=self.choice)
+        )
 
     def choice(
         self,

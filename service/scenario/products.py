@@ -27,6 +27,7 @@ from service.core.models import (
 )
 from service.scenario.defaults import DEFAULTS
 from service.scenario.mortality import MortalityInput
+from service.scenario.released import AskingOffer
 from service.tables.life_table_fields import LifeTableInput, TableChoice
 from service.tables.lives import read_life
 from simulation.household import Person
@@ -98,11 +99,16 @@ class _ProductInput(Input):
 
     def offer(self, person: Person, mortality: MortalityInput, partner: Person | None) -> Offer:
         """This product with its price worked out, as the solver takes it."""
-        return Offer(
+        offer = Offer(
             terms=self._terms(person, mortality, partner),
             person=self.person,
             most_units=math.inf if self.max_units is None else self.max_units,
             claim_ages=tuple(self.only_for_claim_ages or ()),
+        )
+        if type(self).build is _ProductInput.build:
+            return offer
+        return AskingOffer(
+            **vars(offer), build=lambda age: self.build(person, age, mortality, partner)
         )
 
     def build(
@@ -115,7 +121,7 @@ class _ProductInput(Input):
         """The product on sale to someone who claims at `claim_age`, if any."""
         if self.is_bridge and claim_age <= person.age:
             return None
-        return self.offer(person, mortality, partner).product(claim_age)
+        return Offer(self._terms(person, mortality, partner), self.person).product(claim_age)
 
     def _terms(
         self, person: Person, mortality: MortalityInput, partner: Person | None

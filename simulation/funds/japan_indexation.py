@@ -37,7 +37,7 @@ class Economy:
 
 
 def slide_rates(insured: Floats) -> Floats:
-    """Each year's slide: the fall in the number `insured`, over three years, plus a fixed part."""
+    """Each year's slide: the mean yearly fall in `insured` over three years, plus a fixed part."""
     years = np.arange(len(insured))
     earlier = np.maximum(years - _AVERAGED_YEARS, 0)
     growth = (insured / insured[earlier]) ** (1 / np.maximum(years - earlier, 1))

@@ -22,7 +22,7 @@ EARNS_BASIC = (JAPAN["basic_ages"][0] <= AGES) & (JAPAN["basic_ages"][1] > AGES)
 class SelfInsured:
     """How category 1, those who pay their own premiums, divides. The four shares sum to 1.
 
-    The partly exempt pay half. For what is exempted, the state earns them half a pension.
+    The partly exempt pay half. Exempted premiums still earn half a pension, paid by the state.
     """
 
     paying: float
@@ -59,7 +59,7 @@ class Participation:
     rising: bool
 
     def shares(self, sex: Sex, years: Integers) -> Categories:
-        """Each category's share of one sex in `years[..., age]`. Earlier years copy the first."""
+        """Each category's share of one sex in `years[..., age]`; before `START_YEAR`, as in it."""
         risen = self.rising * np.clip((years - START_YEAR) / (SURVEY_YEAR - START_YEAR), 0.0, 1.0)
 
         def share(name: str) -> Floats:

@@ -34,9 +34,10 @@ class Indexation:
 
 @dataclass(frozen=True)
 class SurvivorRule:
-    """A survivor gets `share` of the deceased's pension from `from_age`, claimed or not.
+    """A survivor gets `share` of the deceased's pension from `from_age`.
 
-    With `tops_up` they get the larger of that and their own pension, and otherwise both.
+    It is paid whether or not they have claimed their own. With `tops_up` they get the larger of
+    the two, and otherwise both.
     """
 
     share: float

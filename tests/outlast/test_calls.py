@@ -3,7 +3,7 @@ import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import get_overloads
 
@@ -70,10 +70,20 @@ def test_a_model_that_was_changed_without_checks_is_checked(field, value):
 )
 @pytest.mark.parametrize(
     "dates",
-    [[date(2021, 1, 1), date(2022, 1, 1)], np.array(["2021-01-01", "2022-01-01"], "datetime64[D]")],
+    [
+        [date(2021, 1, 1), date(2022, 1, 1)],
+        np.array(["2021-01-01", "2022-01-01"], "datetime64[ns]"),
+        [datetime(2021, 1, 1), np.datetime64("2022-01-01")],
+    ],
 )
 def test_pythons_own_sequences_numbers_and_dates_are_taken(flows, dates):
     assert outlast.run("irr", {"cash_flows": flows, "dates": dates}).rate == pytest.approx(0.1)
+
+
+def test_a_default_list_that_was_edited_in_place_counts():
+    scenario = outlast.Scenario(**COUPLE)
+    scenario.cash_flows.append({"name": "car", "kind": "spending", "amount": 1e5})
+    assert outlast.optimize(scenario).assumptions.cash_flows[0].name == "car"
 
 
 def holding_itself():
@@ -107,8 +117,8 @@ def test_a_value_that_cannot_be_meant_names_its_field(flows, field, words):
     [
         (outlast.example, ["cuople"], 404, "did you mean 'couple'"),
         (outlast.run, ["plans/optimise", {}], 404, "did you mean 'plans/optimize'"),
-        (outlast.optimize, [json.dumps(COUPLE)], 422, "should be a JSON object"),
-        (outlast.optimize, [None], 422, "should be a JSON object"),
+        (outlast.optimize, [json.dumps(COUPLE)], 422, "should be a dict"),
+        (outlast.optimize, [None], 422, "should be a dict"),
     ],
 )
 def test_every_mistake_is_the_one_exception(call, arguments, status, words):

@@ -37,8 +37,8 @@ class CountryInput(Input):
     # How messages speak of these rules. Default: by their name.
     title: ClassVar[str] = ""
 
-    # Fields of the scenario, as JSON, that are filled in where a request leaves them out. They
-    # are worked out from `parameters`.
+    # Fields of the scenario, as JSON, that are filled in where a request leaves them out. Unless
+    # a class sets them, they are worked out from its `parameters`.
     scenario_defaults: ClassVar[Mapping[str, Any]] = {}
     # Warnings by field, for a field that neither the request nor `scenario_defaults` gives.
     default_warnings: ClassVar[Mapping[str, str]] = {
@@ -58,7 +58,8 @@ class CountryInput(Input):
         super().__pydantic_init_subclass__(**options)
         none = {"products": [], "medical": NO_MEDICAL_COSTS}
         absent = {field: value for field, value in none.items() if field not in cls.parameters}
-        cls.scenario_defaults = absent | cls.parameters.get("scenario_defaults", {})
+        if "scenario_defaults" not in vars(cls):
+            cls.scenario_defaults = absent | cls.parameters.get("scenario_defaults", {})
 
     @classmethod
     def rules_name(cls) -> str:

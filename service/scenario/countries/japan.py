@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -90,6 +90,16 @@ class PublicPensionInput(CountryInput):
     nothing."""
     thresholds_follow_prices: bool = True
     """Whether tax thresholds and flat premiums rise with inflation or stay fixed in yen."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """A released program's own parameter file lacks these tables, so it inherits them."""
+        inherited = super(cls, cls).parameters
+        cls.parameters = dict(cls.parameters) | {
+            table: inherited.get(table, {}) | cls.parameters.get(table, {})
+            for table in ("scenario_defaults", "living_cost", "plausible", "medical", "products")
+        }
+        super().__pydantic_init_subclass__(**options)
 
     @classmethod
     def usual_living_cost(cls, pensions: float) -> float:

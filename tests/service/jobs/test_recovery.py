@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from benchmarks.server import (
@@ -52,10 +53,12 @@ def test_a_killed_server_leaves_no_solve_running_and_gives_every_item_once_on_re
         server.process.kill()
         runner.resume()
     wait_until(lambda: all(map(has_ended, children)), seconds=30)
-    assert 0 < one_value(tmp_path / "outlast.sqlite", "SELECT done FROM jobs") < 40
+    # The plan among the last items takes seconds to load, which leaves time to stop before it.
+    assert 0 < one_value(tmp_path / "outlast.sqlite", "SELECT done FROM jobs") < 43
     with serving(1, **settings) as server:
         assert finished(server.client, address) == expected(items)
-        job = server.client.get(address).json()
+        job, idle = server.client.get(address).json(), server.workers()
+    assert (len(idle), psutil.wait_procs(idle, timeout=10)[1]) == (1, [])
     assert (job["done"], job["failed"]) == (43, 2)
 
 
