@@ -20,11 +20,13 @@ RUNNER = "service.jobs.runner"
 _Result = TypeVar("_Result")
 
 
-def wait_until(condition: Callable[[], _Result], seconds: float = 120) -> _Result:
+def wait_until(
+    condition: Callable[[], _Result], seconds: float = 120, pause: float = 0.1
+) -> _Result:
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.1)
+        time.sleep(pause)
     return result
 
 

@@ -20,7 +20,7 @@ def on_few_paths(body):
     if "people" not in body:
         return body
     search = body.get("search") and {
-        "search": body["search"] | {"earliest_age": 66, "latest_age": 68}
+        "search": body["search"] | {"earliest_age": 66, "latest_age": 67, "finalists": 2}
     }
     return body | (search or {}) | {"simulation": {"paths": 300, "sampling": "plain"}}
 

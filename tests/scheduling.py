@@ -12,6 +12,8 @@ import pytest
 
 # These start processes of their own, beside the shared server.
 _FILES_WITH_PROCESSES = ("test_recovery.py", "test_cluster.py", "test_pool.py")
+# After its first job the shared server keeps polling the queue, so these go last on it.
+_FILES_WITH_JOBS = ("test_jobs.py", "test_generated_client.py")
 
 
 def _order(item):
@@ -31,7 +33,7 @@ def pytest_collection_modifyitems(items):
     """One process runs every test of the shared server, so that only one such server is started."""
     for item in items:
         item.add_marker(pytest.mark.xdist_group(item.path.stem if _order(item) else "server"))
-    items.sort(key=_order)
+    items.sort(key=lambda item: (_order(item), item.path.name in _FILES_WITH_JOBS))
 
 
 def pytest_collection_finish():

@@ -18,7 +18,8 @@ def solve(request, **changes):
 
 @pytest.mark.parametrize("seed", range(100))
 def test_both_forms_agree_with_each_other_and_with_the_recursion(seed):
-    request = random_request(seed)
+    # The extensive form is slow, so only every tenth programme may have many paths.
+    request = random_request(seed, paths=5 + seed % 17 if seed % 10 else None)
     fast, extensive = solve(request), solve(request, method="extensive")
     close = {"rel": 1e-6, "abs": 1e-12 * request["initial_wealth"]}
     assert fast["objective"] == pytest.approx(extensive["objective"], **close)

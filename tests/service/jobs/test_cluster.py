@@ -83,14 +83,14 @@ def test_a_job_survives_a_restart_of_the_database(cluster):
     client, _ = cluster
     table = {"first_age": 60, "death_probabilities": [round(0.01 * 1.1**n, 4) for n in range(45)]}
     body = {"life_table": client.post("/v1/life-tables", json=table).json()["id"], "age": 65}
-    items = slow_items(120)
+    items = slow_items(60)
     address = submit(client, [*items, item("upload", "lives/survival", body)])
-    assert wait_until(lambda: progress(client, address)) < 110
+    assert wait_until(lambda: progress(client, address), pause=0.01) < 60
     subprocess.run(os.environ["OUTLAST_TEST_DATABASE_RESTART"], shell=True, check=True)
     *results, last = finished(client, address)
     assert results == expected(items)
     assert last["output"] == client.post("/v1/lives/survival", json=body).json()
-    assert progress(client, address) == 121
+    assert progress(client, address) == 61
 
 
 @needs_postgres

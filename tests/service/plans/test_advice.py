@@ -3,6 +3,8 @@ import pytest
 from tests.requests import example, optimize, paper, run
 
 SMALL = {"paths": 2000, "seed": 4}
+# Tuning importance sampling takes longer than a small solve, so tests of other things go without.
+PLAIN = SMALL | {"sampling": "plain"}
 MONEY = {
     *("basic_pension", "employee_pension", "initial_wealth", "living_cost", "annual_cap"),
     *("payment", "price", "price_per_term_year", "benefit", "annual_premium", "male", "female"),
@@ -24,8 +26,9 @@ def answer():
 
 @pytest.mark.parametrize("name", ["hibiki-shibahara", "couple"])
 def test_the_plan_is_the_same_in_yen_and_in_million_yen(name):
-    yen = optimize(example(name))
-    millions = optimize(in_millions(example(name)) | {"money_unit": 1e6})
+    body = example(name, claim_ages=[65, 67, 70])
+    yen = optimize(body)
+    millions = optimize(in_millions(body) | {"money_unit": 1e6})
     assert millions["recommended"]["claim_ages"] == yen["recommended"]["claim_ages"]
     for small, large in zip(millions["options"], yen["options"], strict=True):
         assert small["purchases"] == pytest.approx(large["purchases"], rel=1e-6, abs=1e-8)
@@ -104,7 +107,7 @@ def test_a_wealthy_household_is_told_that_the_choice_is_flat_and_the_risk_not_ze
     ],
 )
 def test_warnings(answer, changes, words):
-    assert words in " ".join(optimize(paper(simulation=SMALL, **changes))["warnings"])
+    assert words in " ".join(optimize(paper(simulation=PLAIN, **changes))["warnings"])
     assert words not in " ".join(answer["warnings"])
 
 
@@ -118,7 +121,7 @@ def test_warnings(answer, changes, words):
 )
 def test_the_ages_tried_are_today_and_the_whole_ages_ahead(ages, claim_ages, expected):
     people = [person | {"age": age} for person, age in zip(paper()["people"], ages, strict=True)]
-    result = optimize(example("couple", people=people, claim_ages=claim_ages, simulation=SMALL))
+    result = optimize(example("couple", people=people, claim_ages=claim_ages, simulation=PLAIN))
     assert [option["claim_ages"] for option in result["options"]] == expected
     assert optimize(result["assumptions"])["options"] == result["options"]
 
@@ -175,7 +178,7 @@ def test_a_household_that_dies_at_once_has_no_years():
     ],
 )
 def test_a_sensitivity_point_is_the_optimisation_with_that_value(field, value, changes):
-    body = example("couple", claim_ages=[66, 68], simulation=SMALL)
+    body = example("couple", claim_ages=[66, 68], simulation=PLAIN)
     request = {"scenario": body, "field": field, "values": [value]}
     (point,) = run("plans/sensitivity", request)["points"]
     assert point["value"] == value

@@ -138,7 +138,7 @@ def test_the_highest_spending_of_a_certain_life():
     ("figure", "limit"), [("shortfall_probability", 0.05), ("shortfall", 5000)]
 )
 def test_a_little_more_than_the_highest_spending_is_too_much(figure, limit):
-    body = paper(claim_ages=[65, 68], simulation={"paths": 1000})
+    body = paper(claim_ages=[65, 68], simulation={"paths": 1000, "sampling": "plain"})
     answer = run("plans/spending", {"scenario": body, f"max_{figure}": limit})
     assert answer["recommended"][figure]["estimate"] <= limit
     more = optimize(body | {"living_cost": answer["living_cost"] * 1.015})
