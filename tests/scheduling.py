@@ -6,6 +6,7 @@ and the tests that only compute fill the gaps.
 
 import gc
 import os
+import signal
 from contextlib import suppress
 
 import pytest
@@ -26,6 +27,8 @@ def pytest_configure():
     # Workers and runners lower their own priority, and would starve beside anything that did not.
     if hasattr(os, "nice"):
         os.nice(19)
+    # A shell starts a background command with Ctrl-C ignored, which our children would inherit.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(tryfirst=True)
