@@ -16,6 +16,8 @@ MAX_PATH_YEAR_PRODUCTS = 240_000_000
 MAX_EXTENSIVE_PATH_YEARS = 350_000
 # (Paths + fresh paths) × years × options, which decides time.
 MAX_WORK = 1_000_000_000
+# What one process may take for one request, libraries included, unless a setting says otherwise.
+MAX_MEMORY_BYTES, LEAST_MEMORY_BYTES = 1_500_000_000, 500_000_000
 
 MAX_MONEY = 1e15
 MAX_LPM_YEARS = 150

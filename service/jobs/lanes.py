@@ -18,6 +18,7 @@ from sqlalchemy import ColumnElement, Connection, Row, bindparam, select, update
 
 from service.core.errors import ServiceError
 from service.core.limits import MAX_TRIES
+from service.jobs.models import ACTIVE
 from service.jobs.outcomes import Outcome
 from service.storage.database import Database
 from service.storage.schema import job_items, job_lanes, jobs
@@ -25,9 +26,10 @@ from service.storage.schema import job_items, job_lanes, jobs
 if TYPE_CHECKING:
     from service.jobs.queue import TurnQueue
 
+__all__ = ["ACTIVE", "MOST_LANES", "QUICK_ITEMS_A_CLAIM", "Lane"]
+
 MOST_LANES = 64
 QUICK_ITEMS_A_CLAIM = 100
-ACTIVE = ("queued", "running")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from service.core.limits import MAX_JOB_ITEMS
 from service.core.models import Input, Output
 
 JobStatus = Literal["queued", "running", "finished", "cancelled"]
+ACTIVE = ("queued", "running")
 ItemId = Annotated[str, Field(max_length=200)] | Annotated[int, Field(ge=-(2**53), le=2**53)]
 
 
@@ -70,5 +71,8 @@ class JobCheck(Output):
     """All the items."""
     failed: int
     """Those that would be refused."""
+    not_run: int = 0
+    """Calculators and funds' projections are run, for five seconds in all, as some faults show only
+    then. Of this many others, only the fields and the tables that they name were checked."""
     errors: list[ItemResult]
     """The first thousand of them."""

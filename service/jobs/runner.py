@@ -8,7 +8,6 @@ import gc
 import json
 import logging
 import os
-import signal
 import sys
 import threading
 import time
@@ -24,13 +23,17 @@ from threadpoolctl import threadpool_limits
 
 from service.core.errors import ServiceError
 from service.core.logs import configure_logging
+from service.core.memory import set_memory_limit
+from service.core.signals import ignore_stop_signals
 from service.core.startup import loading_for_good
 from service.jobs import queue
 from service.jobs.lanes import Lane
 from service.jobs.outcomes import Outcome, run_item
+from service.jobs.runner_process import FULL_DISK
 from service.operations.table import ROWS, find_operation
 from service.storage.access import Access, using
 from service.storage.database import open_database
+from service.storage.faults import disk_was_full
 
 _log = logging.getLogger("outlast")
 _Result = TypeVar("_Result")
@@ -41,6 +44,7 @@ _LONE_TURN_SECONDS = 15
 # By then DBOS has closed the turn, and has room for the next.
 _WAKE_SECONDS = (0.01, 0.05)
 _RETRY_SECONDS = 0.5
+_DISK_REPORT_SECONDS = 2
 # As low as it goes, so that direct requests keep the processor.
 _NICENESS = 19
 
@@ -100,7 +104,8 @@ class Runner:
             return True
 
     def _report(self, work: dict[str, Any] | None) -> None:
-        print(json.dumps(work), file=self.reports, flush=True)
+        self.reports.write(f"{json.dumps(work)}\n")
+        self.reports.flush()
 
 
 @cache
@@ -138,36 +143,39 @@ def _serve(runner: Runner) -> None:
         for seconds in _WAKE_SECONDS:
             threading.Timer(seconds, DBOS.wake_queue, [queue.QUEUE]).start()
 
-    DBOS(
-        config={
-            "name": queue.APPLICATION,
-            "application_version": queue.APPLICATION_VERSION,
-            "executor_id": runner.name,
-            "system_database_url": _patiently(open_database, runner.queue_url).url,
-            "sys_db_pool_size": 3,
-            "run_migrations": False,
-            "log_level": "ERROR",
-        }
-    )
+    config: Any = queue.location(_patiently(open_database, runner.queue_url)) | {
+        "name": queue.APPLICATION,
+        "application_version": queue.APPLICATION_VERSION,
+        "executor_id": runner.name,
+        "sys_db_pool_size": 3,
+        "run_migrations": False,
+        # Nothing here waits for a message, and listening needs a session that no pooler shares.
+        "use_listen_notify": False,
+        "log_level": "ERROR",
+    }
+    DBOS(config=config)
     DBOS.listen_queues([queue.QUEUE])
     DBOS.launch()
 
 
 def main() -> None:
-    # Signals to the whole process group are the supervisor's to act on.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
+    ignore_stop_signals()
     # A library that printed would garble the reports.
     reports = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     settings = json.loads(sys.stdin.readline())
     configure_logging(settings.pop("log_format"))
+    set_memory_limit(settings.pop("max_memory_bytes", None))
     runner = Runner(**settings, reports=reports)
     threading.Thread(target=_obey, args=[runner], daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     _serve(runner)
-    threading.Event().wait()
+    while True:
+        time.sleep(_DISK_REPORT_SECONDS)
+        if disk_was_full(within=_DISK_REPORT_SECONDS):
+            reports.write(f"{json.dumps(FULL_DISK)}\n")
+            reports.flush()
 
 
 def _obey(runner: Runner) -> None:

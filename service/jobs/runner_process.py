@@ -10,6 +10,12 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
+from service.core.signals import holding_stop_signals
+from service.storage.faults import note_full_disk
+
+# What a runner reports, besides its work, while it cannot write for lack of room.
+FULL_DISK = "full disk"
+
 
 @dataclass(frozen=True)
 class Work:
@@ -28,14 +34,15 @@ class RunnerProcess:
         self.name = name
         self.work: Work | None = None
         # -P, so that a folder named `service` where the command was run cannot stand in for ours.
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "service.jobs.runner"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            # Items run off the main thread, where glibc keeps handing arrays' pages back.
-            env={"MALLOC_ARENA_MAX": "1"} | dict(os.environ),
-        )
+        with holding_stop_signals():
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "service.jobs.runner"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                text=True,
+                # Items run off the main thread, where glibc keeps handing arrays' pages back.
+                env={"MALLOC_ARENA_MAX": "1"} | dict(os.environ),
+            )
         self._tell(json.dumps(settings | {"name": name}))
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
@@ -58,11 +65,14 @@ class RunnerProcess:
         return self.work
 
     def _tell(self, line: str) -> None:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, ValueError):  # The second if the pipe is closed.
             print(line, file=self._process.stdin, flush=True)
 
     def _listen(self) -> None:
         for line in self._process.stdout or ():
-            if line.endswith("\n"):
-                report = json.loads(line)
+            if not line.endswith("\n"):
+                return
+            if (report := json.loads(line)) == FULL_DISK:
+                note_full_disk()
+            else:
                 self.work = Work(**report) if report else None

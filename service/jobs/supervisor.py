@@ -1,6 +1,7 @@
 """Keeps this machine's runners going while there are jobs, and stops those that should stop."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -29,6 +30,8 @@ _HOUSEKEEPING_SECONDS = 60
 _IDLE_SECONDS = 600
 # For the same reason, a cancelled job's item first gets this long to finish.
 _GRACE_SECONDS = 1
+# After the drain, for handing back what is unfinished. Others take it over in time if this fails.
+_HAND_BACK_SECONDS = 2
 
 
 class Supervisor:
@@ -40,7 +43,7 @@ class Supervisor:
         self._takeover = Takeover(self._url, self._name, settings.worker_timeout)
         self._runners: list[RunnerProcess] = []
         self._last_busy = time.monotonic()
-        self._stopping = threading.Event()
+        self._stopping, self._drained_by = threading.Event(), math.inf
         self._tending = threading.Thread(target=self._run, daemon=True)
 
     @property
@@ -53,12 +56,18 @@ class Supervisor:
         threading.Thread(target=self._repeat, args=chore, daemon=True).start()
 
     def begin_to_stop(self) -> None:
+        self._drained_by = min(self._drained_by, time.monotonic() + self._settings.drain_seconds)
         self._stopping.set()
 
     def stop(self) -> None:
-        """Items in hand get the drain time to finish; the rest go back to the queue."""
+        """Items in hand get the drain time to finish; the rest go back to the queue.
+
+        It returns on time even if the database is silent.
+        """
         self.begin_to_stop()
-        self._tending.join()
+        self._tending.join(max(self._drained_by - time.monotonic(), 0) + _HAND_BACK_SECONDS)
+        for runner in list(self._runners):
+            runner.kill()
 
     def _run(self) -> None:
         self._repeat(self._tend, _TICK_SECONDS)
@@ -95,13 +104,15 @@ class Supervisor:
             self._check(runner, active)
         if (active and self._settings.batch_processes) or self._runners:
             self._takeover.tend({runner.name for runner in self._runners})
-        while active and len(self._runners) < self._settings.batch_processes:
+        wanted = self._settings.batch_processes if active else 0
+        while len(self._runners) < wanted and not self._stopping.is_set():
             self._runners.append(
                 RunnerProcess(
                     f"{self._name}.{next(self._numbers)}",
                     queue_url=self._url,
                     uploads_url=self._settings.database,
                     log_format=self._settings.log_format,
+                    max_memory_bytes=self._settings.max_memory_bytes,
                 )
             )
 
@@ -132,7 +143,7 @@ class Supervisor:
     def _dismiss_all(self) -> None:
         if not self._runners:
             return
-        deadline = time.monotonic() + self._settings.drain_seconds
+        deadline = min(self._drained_by, time.monotonic() + self._settings.drain_seconds)
         for runner in self._runners:
             runner.ask_to_stop()
         while self.running and time.monotonic() < deadline:

@@ -1,59 +1,50 @@
 """Connections and transactions."""
 
-import logging
-from collections.abc import Iterator, Mapping
+import atexit
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
-from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Table, create_engine
+from sqlalchemy import Connection, Table
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DataError, DBAPIError, IntegrityError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 
-from service.core.errors import ServiceError
-from service.core.settings import SQLITE
+from service.core.database_url import SQLITE
+from service.storage import faults, sqlite_files
+from service.storage.faults import DatabaseUnavailableError
 from service.storage.schema import migrate
 
-_log = logging.getLogger("outlast")
+__all__ = ["Database", "DatabaseUnavailableError", "close_databases", "open_database"]
 
-_LOCK_WAIT_SECONDS = 30
-# Without the second, a machine that vanished in a transaction would hold its job's lock for hours.
-_POSTGRES_ARGUMENTS = {
-    "connect_timeout": 5,
-    "options": "-c idle_in_transaction_session_timeout=60s",
-}
-
-
-class DatabaseUnavailableError(ServiceError):
-    def __init__(self, cause: str) -> None:
-        super().__init__(f"the database cannot be used: {cause}", HTTPStatus.SERVICE_UNAVAILABLE)
+_opened: dict[str, "Database"] = {}
 
 
 class Database:
+    """Our tables, brought up to date. They are in PostgreSQL's `schema`, or SQLite's `file`."""
+
     def __init__(self, url: str) -> None:
-        self.is_sqlite = url.startswith(SQLITE)
-        if self.is_sqlite:
-            # Not parsed, as a folder's name may hold `?` or `%`.
-            address = URL.create("sqlite", database=url.removeprefix(SQLITE))
-            _make_folder(Path(url.removeprefix(SQLITE)).parent)
-            # Without the driver's own BEGIN, `_transaction` can choose the kind of lock.
-            arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
-            self._engine = create_engine(address, connect_args=arguments, hide_parameters=True)
+        self.is_sqlite, self._url = url.startswith(SQLITE), url
+        self.file = Path(url.removeprefix(SQLITE)) if self.is_sqlite else None
+        self.schema: str | None = None
+        self.on_close: list[Callable[[], None]] = []
+        if self.file:
+            self.engine = sqlite_files.file_engine(self.file)
             with self._transaction("PRAGMA journal_mode = WAL"):
                 pass
         else:
-            self._engine = create_engine(
-                url, connect_args=_POSTGRES_ARGUMENTS, pool_pre_ping=True, hide_parameters=True
-            )
+            from service.storage import postgres  # Its driver is slow to import.
+
+            self.engine = postgres.server_engine(url)
+            with self.reading() as connection:
+                self.schema = postgres.find_schema(connection, url)
         with self.writing() as connection:
             migrate(connection)
 
     @property
     def url(self) -> str:
-        return self._engine.url.render_as_string(hide_password=False)
+        return self.engine.url.render_as_string(hide_password=False)
 
     def upsert(
         self, table: Table, key: Mapping[str, Any], row: Mapping[str, Any], *changing: str
@@ -76,31 +67,65 @@ class Database:
             yield connection
 
     @contextmanager
-    def _transaction(self, sqlite_opening: str) -> Iterator[Connection]:
+    def snapshot(self) -> Iterator[Connection]:
+        """Every statement sees the database as the first did, and no writer has to wait."""
+        with self.reading() as connection:
+            if not self.is_sqlite:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def naming_faults(self) -> Iterator[None]:
+        """Turns the driver's errors into a 503 that names the cause."""
         try:
-            with self._engine.begin() as connection:
-                if self.is_sqlite:
-                    connection.exec_driver_sql(sqlite_opening)
-                yield connection
-        except (IntegrityError, DataError):
-            raise
-        except (DBAPIError, PoolTimeoutError) as error:
-            # The driver's words may name hosts and users, which are not for every client.
-            cause = str(getattr(error, "orig", "every connection is busy")).partition("\n")[0]
-            _log.warning("The database cannot be used: %s", cause)
-            raise DatabaseUnavailableError(
-                cause if self.is_sqlite else "it did not answer"
-            ) from error
+            yield
+        except PoolTimeoutError as error:
+            raise faults.unavailable(error, "every connection is busy") from error
+        except UnicodeEncodeError as error:
+            if self.is_sqlite or error.encoding == "utf-8":
+                raise
+            raise DatabaseUnavailableError(faults.NOT_UNICODE.format("not UTF8")) from error
+        except DBAPIError as error:
+            cause = self._cause(error.orig or error)
+            if isinstance(error, IntegrityError | DataError) and "UTF8" not in cause:
+                raise
+            raise faults.unavailable(error.orig or error, cause) from error
+
+    def close(self) -> None:
+        """Leaves a SQLite file standing alone. The database can still be used afterwards."""
+        if self.file:
+            for close_other_connections in self.on_close:
+                close_other_connections()
+            self.engine.dispose()
+            sqlite_files.fold_in_log(self.file)
+
+    def _cause(self, error: BaseException) -> str:
+        if self.file:
+            return sqlite_files.sqlite_cause(error, self.file)
+        from service.storage.postgres import names_a_database
+
+        cause = faults.postgres_cause(error)
+        unnamed = cause.endswith("does not exist") and not names_a_database(self._url)
+        return faults.NO_DATABASE if unnamed else cause
+
+    @contextmanager
+    def _transaction(self, sqlite_opening: str) -> Iterator[Connection]:
+        with self.naming_faults(), self.engine.begin() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql(sqlite_opening)
+            elif self.schema:
+                # So that another schema's `jobs`, earlier on the search path, is never taken.
+                name = self.engine.dialect.identifier_preparer.quote_identifier(self.schema)
+                connection.exec_driver_sql(f"SET LOCAL search_path = {name}")
+            yield connection
 
 
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        cause = f"{error.strerror} for its folder; set OUTLAST_DATA_DIR to one that can be written"
-        raise DatabaseUnavailableError(cause) from error
-
-
-@cache
 def open_database(url: str) -> Database:
-    return Database(url)
+    """The process's own, opened on first use."""
+    return _opened.get(url) or _opened.setdefault(url, Database(url))
+
+
+@atexit.register
+def close_databases() -> None:
+    for database in list(_opened.values()):
+        database.close()

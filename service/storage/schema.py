@@ -17,18 +17,28 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
     insert,
+    inspect,
     select,
     text,
     update,
 )
 
 from service.core.errors import ServiceError
+from service.storage.faults import NAME_IS_TAKEN, DatabaseUnavailableError
 
 _metadata = MetaData()
 # Any constant will do, if every process uses the same.
 _MIGRATION_LOCK = 0x0071A57
 
-version = Table("outlast_schema", _metadata, Column("version", Integer, nullable=False))
+version = Table(
+    "outlast_schema",
+    _metadata,
+    Column("version", Integer, nullable=False),
+    # The version at which the tables were first made. `postgres.find_schema` needs it.
+    Column("created_as", Integer),
+)
+# As version 1 made it.
+_first_version = Table("outlast_schema", MetaData(), Column("version", Integer, nullable=False))
 
 uploads = Table(
     "uploads",
@@ -99,27 +109,39 @@ heartbeats = Table(
 
 
 def _first_tables(connection: Connection) -> None:
-    uploads.create(connection)
+    _create(connection, uploads)
 
 
 def _job_tables(connection: Connection) -> None:
     for table in (jobs, job_items, job_lanes, heartbeats):
-        table.create(connection)
+        _create(connection, table)
+
+
+def _own_queue(connection: Connection) -> None:
+    """From here on PostgreSQL's queue has a schema of its own, which `jobs.queue` fills."""
+    connection.execute(text("ALTER TABLE outlast_schema ADD created_as INTEGER DEFAULT 2"))
+
+
+def _create(connection: Connection, table: Table) -> None:
+    if inspect(connection).has_table(table.name):
+        raise DatabaseUnavailableError(NAME_IS_TAKEN.format(table.name))
+    table.create(connection)
 
 
 # The version is the number of these that have run. Append only. Before changing a table above,
 # give the migration that creates it a copy of its old definition.
-MIGRATIONS: tuple[Callable[[Connection], None], ...] = (_first_tables, _job_tables)
+MIGRATIONS: tuple[Callable[[Connection], None], ...] = (_first_tables, _job_tables, _own_queue)
 
 
 def migrate(connection: Connection) -> None:
     """Within a writing transaction, so that processes that start together migrate once."""
     if connection.dialect.name == "postgresql":
         connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
-    version.create(connection, checkfirst=True)
+    _first_version.create(connection, checkfirst=True)
     held = connection.scalar(select(version.c.version))
-    if held is None:
-        connection.execute(insert(version).values(version=(held := 0)))
+    if is_new := held is None:
+        connection.execute(insert(_first_version).values(version=0))
+    held = held or 0
     if held > len(MIGRATIONS):
         raise ServiceError(
             f"the database has schema version {held}, from a later Outlast than this one, which "
@@ -128,4 +150,7 @@ def migrate(connection: Connection) -> None:
         )
     for migration in MIGRATIONS[held:]:
         migration(connection)
-    connection.execute(update(version).values(version=len(MIGRATIONS)))
+    # Opening a database that is up to date writes nothing, so a full disk can still be read.
+    if held < len(MIGRATIONS):
+        first = {"created_as": len(MIGRATIONS)} if is_new and _own_queue in MIGRATIONS else {}
+        connection.execute(update(version).values(version=len(MIGRATIONS), **first))
