@@ -79,9 +79,11 @@ def free_port() -> int:
 def running(
     *arguments: str, log: IO[bytes] | None = None, **settings: object
 ) -> Iterator[psutil.Process]:
-    """An `outlast` command, with `OUTLAST_*` variables from `settings`."""
+    """An `outlast` command in a process group of its own, with `settings` as `OUTLAST_*`."""
     variables = {f"OUTLAST_{name.upper()}": str(value) for name, value in settings.items()}
-    with subprocess.Popen([OUTLAST, *arguments], env=os.environ | variables, stderr=log) as process:
+    with subprocess.Popen(
+        [OUTLAST, *arguments], env=os.environ | variables, stderr=log, process_group=0
+    ) as process:
         try:
             yield psutil.Process(process.pid)
         finally:

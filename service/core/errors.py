@@ -79,6 +79,11 @@ def internal_error() -> ServiceError:
     return ServiceError(detail, HTTPStatus.INTERNAL_SERVER_ERROR)
 
 
+def server_stopped() -> ServiceError:
+    detail = "the server stopped before this request was solved"
+    return ServiceError(detail, HTTPStatus.SERVICE_UNAVAILABLE)
+
+
 def out_of_time(seconds: float) -> ServiceError:
     return ServiceError(
         f"the work was stopped at the server's limit of {seconds:g} seconds; "

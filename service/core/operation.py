@@ -8,6 +8,7 @@ from typing import Any, get_type_hints
 import numpy as np
 
 from service.core.errors import reject, validate
+from service.core.memory import reporting_lack_of_memory
 from service.core.models import Input, Output
 from service.core.text_input import read_json
 
@@ -33,7 +34,8 @@ class Operation:
         return validate(self.request, read_json(body))
 
     def run(self, body: bytes, progress: Progress = lambda share: None) -> Output:
-        return self.function(self.parse(body), progress)
+        with reporting_lack_of_memory():
+            return self.function(self.parse(body), progress)
 
 
 def calculation(

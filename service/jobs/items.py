@@ -2,11 +2,12 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from service.core.errors import ServiceError, UnreadableError, reject, validate
+from service.core.limits import MAX_JOB_ITEMS
 from service.core.text_input import check_nesting, decode, parse_json
 from service.jobs.models import JobItem
 
@@ -25,6 +26,22 @@ class Item:
     operation: str = ""
     body: str = ""
     error: ServiceError | None = None
+
+
+def submission(body: bytes, operation: str | None) -> tuple[bytes, Callable[[], list[Item]]]:
+    """What an idempotency key is matched with, and a function that reads the items.
+
+    With an `operation`, the body is a direct call's, and makes a job of one item.
+    """
+    if operation is None:
+        return body, lambda: read_items(body, MAX_JOB_ITEMS)
+
+    def read() -> list[Item]:
+        text = decode(body)
+        parse_json(text)  # Text that is not JSON is refused, as a database may not store it.
+        return [Item(1, operation, text)]
+
+    return operation.encode() + b"\n" + body, read
 
 
 def read_items(raw: bytes, most: int) -> list[Item]:

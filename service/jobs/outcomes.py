@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from http import HTTPStatus
 
 from service.core.errors import ServiceError, internal_error
+from service.core.memory import out_of_memory
 from service.jobs.flat_rows import flat_rows
 from service.operations.table import find_operation
 
@@ -40,6 +41,8 @@ def run_item(item_id: str, operation: str, body: str) -> Outcome:
         if error.status == HTTPStatus.SERVICE_UNAVAILABLE:
             raise
         return Outcome.of_error(item_id, error)
+    except MemoryError:
+        return Outcome.of_error(item_id, out_of_memory())
     except Exception:
         _log.exception("An item failed", extra={"operation": operation})
         return Outcome.of_error(item_id, internal_error())

@@ -5,9 +5,11 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 from service import VERSION
+from service.core.memory import set_memory_limit
 from service.core.settings import Settings, read_settings
 from service.jobs.supervisor import Supervisor
 from service.routes import jobs, openapi, uploads
@@ -18,14 +20,16 @@ from service.routes.metrics import Metrics
 from service.routes.operations import CHECKED_ON_ARRIVAL_BYTES, add_operations
 from service.routes.page import add_page
 from service.routes.problems import add_error_handlers
-from service.workers.pool import Workers
+from service.storage.database import close_databases
+from service.workers.pool import SideWorker, Workers
 
 __all__ = ["CHECKED_ON_ARRIVAL_BYTES", "create_app"]
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
     settings = settings or read_settings()
-    workers = Workers(settings)
+    set_memory_limit(settings.max_memory_bytes)
+    workers, intake, calculator = Workers(settings), SideWorker(settings), SideWorker(settings)
     supervisor = Supervisor(settings)
 
     @asynccontextmanager
@@ -35,13 +39,17 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             await workers.start()
             yield
         finally:
-            await asyncio.gather(workers.stop(), asyncio.to_thread(supervisor.stop))
+            stops = (pool.stop() for pool in (workers, intake, calculator))
+            await asyncio.gather(*stops, asyncio.to_thread(supervisor.stop))
+            # Uvicorn ends by raising its signal again, so nothing would run at exit.
+            close_databases()
 
     app = FastAPIOffline(
         title="Outlast",
         version=VERSION,
         description=openapi.DESCRIPTION,
         lifespan=lifespan,
+        servers=[{"url": settings.path_prefix}] if settings.path_prefix else None,
         # ReDoc fetches its logo from the network, and Swagger UI's validator is a remote service.
         redoc_url=None,
         # Highlighting a whole answer would freeze the page for seconds.
@@ -49,6 +57,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     metrics = Metrics(settings, lambda: supervisor.running, lambda: workers.ready)
     app.state.settings, app.state.workers, app.state.supervisor = settings, workers, supervisor
+    app.state.intake, app.state.calculator = intake, calculator
     add_operations(app, workers)
     add_page(app, workers)
     add_file_operations(app, workers)
@@ -57,6 +66,21 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     add_catalogue(app, workers, metrics)
     add_error_handlers(app)
     app.add_middleware(Gate, settings=settings, metrics=metrics)
+    if settings.cors_origins:
+        # Outside the gate, as a browser sends no key when it asks whether it may call.
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "HEAD", "POST", "DELETE"],
+            allow_headers=["*"],
+            expose_headers=[
+                "Link",
+                "Location",
+                "Preference-Applied",
+                "Retry-After",
+                "X-Request-ID",
+            ],
+        )
     # FastAPI keeps the document that it makes here, so the first reader need not wait for it.
     openapi.add_schemas(app.openapi())
     openapi.add_security(app.openapi(), required=bool(settings.api_keys))

@@ -46,8 +46,11 @@ def add_catalogue(app: FastAPI, workers: Workers, metrics: Metrics) -> None:
         responses=openapi.problems(HTTPStatus.SERVICE_UNAVAILABLE),
     )
     async def health() -> Health:
-        """Answers 200 while at least one solver process is warm, however busy."""
-        if not (ready := workers.ready):
+        """Answers 200 while at least one solver process is warm, however busy.
+
+        It still does while one that the server itself stopped is being replaced.
+        """
+        if not (ready := workers.ready) and not workers.renewing:
             raise ServiceError("no solver process is warm yet", HTTPStatus.SERVICE_UNAVAILABLE)
         return Health(status="ok", version=VERSION, workers=ready)
 

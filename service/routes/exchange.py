@@ -8,7 +8,7 @@ from typing import Any
 from fastapi import Request, Response
 from starlette.requests import ClientDisconnect
 
-from service.core.errors import ServiceError
+from service.core.errors import ServiceError, server_stopped
 from service.storage.access import Access
 
 _LONGEST_SILENCE_SECONDS = 60
@@ -52,8 +52,7 @@ async def answer_with(
             raise ClientDisconnect
         return Response(answer.result(), media_type=media_type)
     except asyncio.CancelledError:
-        detail = "the server stopped before this request was solved"
-        raise ServiceError(detail, HTTPStatus.SERVICE_UNAVAILABLE) from None
+        raise server_stopped() from None
     finally:
         answer.cancel()
         hang_up.cancel()

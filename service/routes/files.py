@@ -1,10 +1,11 @@
 """A route for each operation that takes a file, as the whole body or as one part of a form."""
 
-from collections.abc import Awaitable, Callable
+import asyncio
+from collections.abc import AsyncGenerator, Awaitable, Callable
 from typing import Any, get_origin
 
 from fastapi import FastAPI, Request, Response
-from starlette.exceptions import HTTPException
+from starlette.formparsers import MultiPartException, MultiPartParser
 
 from service.core.errors import UnreadableError, reject, validate
 from service.core.wording import shortened
@@ -15,6 +16,7 @@ from service.workers import tasks
 from service.workers.pool import Workers
 
 _MOST_FORM_FIELDS = 100
+_PIECE_BYTES = 2**18
 
 _Pairs = list[tuple[str, str]]
 
@@ -48,17 +50,19 @@ def _endpoint(
 async def _form(request: Request, body: bytes) -> tuple[bytes, _Pairs]:
     """The one file in a form, and its other fields."""
 
-    async def replay() -> dict[str, Any]:
-        return {"type": "http.request", "body": body}
+    async def replay() -> AsyncGenerator[bytes, None]:
+        for start in range(0, len(body), _PIECE_BYTES):
+            yield body[start : start + _PIECE_BYTES]
+            await asyncio.sleep(0)  # Lets other requests in.
 
+    parser = MultiPartParser(request.headers, replay(), max_files=1, max_fields=_MOST_FORM_FIELDS)
+    # The body is in memory already, and there may be no temporary folder that can be written.
+    parser.spool_max_size = len(body) + 1
     try:
-        async with Request(request.scope, replay).form(
-            max_files=1, max_fields=_MOST_FORM_FIELDS
-        ) as form:
-            parts = form.multi_items()
-            files = [await part.read() for _, part in parts if not isinstance(part, str)]
-    except (HTTPException, ValueError, LookupError) as error:
-        cause = getattr(error, "detail", "it is malformed")
+        parts = (await parser.parse()).multi_items()
+        files = [await part.read() for _, part in parts if not isinstance(part, str)]
+    except (MultiPartException, ValueError, LookupError) as error:
+        cause = getattr(error, "message", "it is malformed")
         raise UnreadableError(f"the form cannot be read: {cause}") from None
     if not files:
         raise UnreadableError("the form has no file; with curl, write -F file=@NAME")

@@ -1,5 +1,6 @@
-"""What every request passes through: its id, its key, the limit on load, log and metrics."""
+"""What every request passes through: its id, origin and key, the limit on load, log and metrics."""
 
+import asyncio
 import hashlib
 import hmac
 import logging
@@ -11,9 +12,11 @@ from uuid import uuid4
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.core.errors import ServiceError, internal_error
+from service.core.errors import ServiceError, internal_error, server_stopped
 from service.core.logs import request_id
+from service.core.memory import out_of_memory
 from service.core.settings import Settings
+from service.routes import origins
 from service.routes.metrics import Metrics
 from service.routes.problems import problem
 
@@ -31,7 +34,7 @@ _OTHER_BODIES = 64
 
 class Gate:
     def __init__(self, app: ASGIApp, settings: Settings, metrics: Metrics) -> None:
-        self._app, self._metrics = app, metrics
+        self._app, self._settings, self._metrics = app, settings, metrics
         self._owners = [_digest(key) for key in settings.api_keys]
         self._room = settings.workers + settings.max_waiting + _OTHER_BODIES
 
@@ -52,19 +55,36 @@ class Gate:
                 MutableHeaders(scope=message).update(marks)
             await send(message)
 
+        method, scope = scope["method"], self._as_routed(scope)
         try:
             await self._admit(scope, receive, send_marked)
-        except Exception:
-            _log.exception("A request failed")
+        except (Exception, asyncio.CancelledError) as error:
+            failure = _failure(error)
             # Once an answer has begun, leaving it unfinished is how the client learns of it.
             if not status:
-                await problem(internal_error())(scope, receive, send_marked)
+                await problem(failure)(scope, receive, send_marked)
         finally:
-            self._record(scope, status, time.perf_counter() - start)
+            self._record(method, scope, status, time.perf_counter() - start)
+
+    def _as_routed(self, scope: Scope) -> Scope:
+        """A copy in which HEAD is GET, and the path has the prefix that a proxy may have cut.
+
+        The server still sees HEAD in its own copy, and so leaves out the answer's body.
+        """
+        path, prefix = scope["path"], self._settings.path_prefix or scope.get("root_path", "")
+        return dict(
+            scope,
+            root_path=prefix,
+            method="GET" if scope["method"] == "HEAD" else scope["method"],
+            path=path if f"{path}/".startswith(f"{prefix}/") else prefix + path,
+        )
 
     async def _admit(self, scope: Scope, receive: Receive, send: Send) -> None:
-        owner, has_body = self._owner(Headers(scope=scope)), scope["method"] == "POST"
-        if owner is None and not _PUBLIC.fullmatch(scope["path"]):
+        headers, path = Headers(scope=scope), scope["path"].removeprefix(scope.get("root_path", ""))
+        owner, has_body = self._owner(headers), scope["method"] == "POST"
+        if cause := origins.refusal(headers, self._settings):
+            await problem(ServiceError(cause, HTTPStatus.FORBIDDEN))(scope, receive, send)
+        elif owner is None and not _PUBLIC.fullmatch(path or "/"):
             detail = "send one of the server's API keys, as the header 'Authorization: Bearer KEY'"
             refusal = ServiceError(detail, HTTPStatus.UNAUTHORIZED)
             await problem(refusal, {"WWW-Authenticate": "Bearer"})(scope, receive, send)
@@ -88,15 +108,22 @@ class Gate:
         matches = sum(hmac.compare_digest(offered, owner) for owner in self._owners)
         return offered if matches and scheme.lower() == "bearer" else None
 
-    def _record(self, scope: Scope, status: int, seconds: float) -> None:
+    def _record(self, method: str, scope: Scope, status: int, seconds: float) -> None:
         """The route's pattern, never the path or the query, which are the user's text."""
         route = getattr(scope.get("route"), "path", "other")
-        method = scope["method"] if scope["method"] in _METHODS else "other"
+        method = method if method in _METHODS else "other"
         self._metrics.requests.labels(method, route, status).inc()
         self._metrics.durations.labels(method, route).observe(seconds)
         if route not in ("/health", "/metrics") or status != HTTPStatus.OK:
             fields = {"method": method, "route": route, "status": status}
             _log.info("Request", extra=fields | {"milliseconds": round(1000 * seconds, 1)})
+
+
+def _failure(error: BaseException) -> ServiceError:
+    if isinstance(error, asyncio.CancelledError):  # The drain time has run out.
+        return server_stopped()
+    _log.exception("A request failed")
+    return out_of_memory() if isinstance(error, MemoryError) else internal_error()
 
 
 def _digest(key: str) -> str:

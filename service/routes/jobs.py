@@ -14,7 +14,7 @@ from service.core.errors import reject
 from service.core.limits import MAX_JOB_ITEMS
 from service.core.wording import nearest, shortened
 from service.examples import find_example
-from service.jobs.items import Item, read_items
+from service.jobs.items import Item, submission
 from service.jobs.lanes import ACTIVE
 from service.jobs.models import ItemResult, Job, JobCheck, JobRequest, JobStatus
 from service.jobs.results import Results
@@ -26,7 +26,9 @@ from service.workers import tasks
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=openapi.STORAGE_PROBLEMS)
 
 JSON_LINES = "application/x-ndjson"
-# One at a time, as reading a large job takes memory and storing it takes the database's lock.
+# Reading a larger job would hold up every other request, so a process of its own does it.
+_READ_HERE_BYTES = 64 * 2**10
+# One at a time, as storing a job takes the database's lock.
 _submissions = ThreadPoolExecutor(1)
 _Id = Annotated[str, Path(description="As the job's answer gave it.")]
 _Offset = Annotated[int, Query(ge=0, le=10**9, description="How many to pass over.")]
@@ -38,12 +40,16 @@ _EXAMPLE = {
 }
 
 
-def _store(request: Request) -> JobStore:
-    """Also refuses a misspelt parameter, which would otherwise be passed over."""
+def _check_parameters(request: Request) -> None:
+    """A misspelt one would otherwise be passed over."""
     known = [parameter.name for parameter in request.scope["route"].dependant.query_params]
     for name in request.query_params:
         if name not in known:
             reject(shortened(name), f"unknown parameter; {nearest(name, known)}")
+
+
+def _store(request: Request) -> JobStore:
+    _check_parameters(request)
     return JobStore(access_of(request), request.app.state.settings)
 
 
@@ -51,8 +57,25 @@ async def submit(request: Request, body: bytes, read: Callable[[], list[Item]]) 
     def store() -> Job:
         return _store(request).submit(body, read, request.headers.get("idempotency-key") or None)
 
-    job = await asyncio.wrap_future(_submissions.submit(store))
-    headers = {"Location": f"{router.prefix}/{job.id}"}
+    return _accepted(request, await asyncio.wrap_future(_submissions.submit(store)))
+
+
+async def submit_body(request: Request, body: bytes, operation: str | None = None) -> Response:
+    """Store a job's body, or with an `operation`, the body of a call that is to be one item."""
+    if len(body) <= _READ_HERE_BYTES:
+        return await submit(request, *submission(body, operation))
+    _check_parameters(request)
+    state, key = request.app.state, request.headers.get("idempotency-key") or None
+    task = tasks.submit_job, body, operation, key, access_of(request), state.settings
+    return _accepted(request, Job.model_validate_json(await state.intake.call(*task)))
+
+
+def _address(request: Request, job_id: str) -> str:
+    return f"{request.scope.get('root_path', '')}{router.prefix}/{job_id}"
+
+
+def _accepted(request: Request, job: Job) -> Response:
+    headers = {"Location": _address(request, job.id)}
     return Response(job.model_dump_json(), HTTPStatus.ACCEPTED, headers, "application/json")
 
 
@@ -84,9 +107,10 @@ async def submit_job(
     """Store any mix of operations, to be run in the background. A bad item fails alone."""
     body = await read_body(request)
     if validate_only:
+        _check_parameters(request)
         work = request.app.state.workers.call(tasks.check_job, body, access_of(request))
         return await answer_with(request, work)
-    return await submit(request, body, lambda: read_items(body, MAX_JOB_ITEMS))
+    return await submit_body(request, body)
 
 
 @router.get("", operation_id="list_jobs")
@@ -144,7 +168,7 @@ def get_job_results(
     headers = {}
     if results.next_offset is not None:
         query = f"format={'csv' if as_csv else 'jsonl'}&offset={results.next_offset}&limit={limit}"
-        headers["Link"] = f'<{router.prefix}/{id}/results?{query}>; rel="next"'
+        headers["Link"] = f'<{_address(request, id)}/results?{query}>; rel="next"'
     if as_csv:
         return StreamingResponse(results.csv(), headers=headers, media_type="text/csv")
     return StreamingResponse(results.json_lines(), headers=headers, media_type=JSON_LINES)

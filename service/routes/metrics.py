@@ -1,6 +1,7 @@
 """Prometheus metrics."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 from prometheus_client.core import GaugeMetricFamily
@@ -8,10 +9,12 @@ from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 
 from service.core.errors import ServiceError
-from service.core.settings import Settings
+from service.core.settings import SQLITE, Settings
 from service.jobs.lanes import ACTIVE
 from service.storage.database import open_database
+from service.storage.faults import disk_was_full
 from service.storage.schema import jobs
+from service.storage.sqlite_files import NO_ROOM_BYTES, free_bytes
 
 _SECONDS = (0.005, 0.025, 0.1, 0.5, 2, 10, 60, 300)
 
@@ -54,6 +57,7 @@ class _Jobs(Collector):
         except ServiceError:
             rows = None
         yield GaugeMetricFamily("outlast_database_up", "1 if it answers.", rows is not None)
+        yield from self._room()
         if rows is None:
             return
         by_status = GaugeMetricFamily("outlast_jobs", "Jobs that are kept.", labels=["status"])
@@ -67,3 +71,12 @@ class _Jobs(Collector):
         for state, count in items.items():
             by_state.add_metric([state], count)
         yield from (by_status, by_state)
+
+    def _room(self) -> Iterator[GaugeMetricFamily]:
+        """PostgreSQL does not say how much room it has, so there only a failed write tells."""
+        is_file = self._url.startswith(SQLITE)
+        free = free_bytes(Path(self._url.removeprefix(SQLITE))) if is_file else None
+        is_full = disk_was_full() or (free is not None and free < NO_ROOM_BYTES)
+        yield GaugeMetricFamily("outlast_database_full", "1 if its disk is full.", is_full)
+        if free is not None:
+            yield GaugeMetricFamily("outlast_database_free_bytes", "Room on its disk.", free)

@@ -20,6 +20,7 @@ _REFERENCE = "#/components/schemas/{model}"
 _PROBLEMS = {
     HTTPStatus.BAD_REQUEST: "The body is not JSON, or not the kind of file that is needed.",
     HTTPStatus.UNAUTHORIZED: "The server has API keys, and the request has none of them.",
+    HTTPStatus.FORBIDDEN: "The server does not answer to this `Host` or `Origin`.",
     HTTPStatus.NOT_FOUND: "There is nothing of that name.",
     HTTPStatus.REQUEST_ENTITY_TOO_LARGE: "The body is over the size limit.",
     HTTPStatus.UNPROCESSABLE_ENTITY: "A field is wrong, or the work is over a limit.",
@@ -51,12 +52,14 @@ def problems(*statuses: HTTPStatus) -> dict[int | str, dict[str, Any]]:
 BODY_PROBLEMS = problems(
     HTTPStatus.BAD_REQUEST,
     HTTPStatus.UNAUTHORIZED,
+    HTTPStatus.FORBIDDEN,
     HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
     HTTPStatus.UNPROCESSABLE_ENTITY,
     HTTPStatus.SERVICE_UNAVAILABLE,
 )
 STORAGE_PROBLEMS = problems(
     HTTPStatus.UNAUTHORIZED,
+    HTTPStatus.FORBIDDEN,
     HTTPStatus.NOT_FOUND,
     HTTPStatus.UNPROCESSABLE_ENTITY,
     HTTPStatus.SERVICE_UNAVAILABLE,

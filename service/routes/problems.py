@@ -44,7 +44,7 @@ def add_error_handlers(app: FastAPI) -> None:
 
 
 def _methods_for(request: Request) -> list[str]:
-    return [
+    methods = [
         method
         for method in ("GET", "POST", "DELETE")
         if any(
@@ -52,6 +52,7 @@ def _methods_for(request: Request) -> list[str]:
             for route in request.app.routes
         )
     ]
+    return methods + ["HEAD"] * ("GET" in methods)
 
 
 def problem(error: ServiceError, headers: Mapping[str, str] | None = None) -> Response:

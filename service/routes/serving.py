@@ -16,6 +16,7 @@ from service.core.logs import configure_logging
 from service.core.settings import read_settings
 from service.core.startup import loading_for_good
 from service.jobs.supervisor import Supervisor
+from service.routes import origins
 from service.routes.metrics import Metrics
 
 _log = logging.getLogger("outlast")
@@ -29,6 +30,10 @@ def run_server(host: str, port: int) -> None:
             "can be reached from other machines; set OUTLAST_API_KEYS, "
             "or OUTLAST_ALLOW_NO_KEYS=true to let anyone in",
         )
+    if not (settings.api_keys or settings.allow_no_keys or origins.is_loopback(host.lower())):
+        # A name of this machine's that leads to loopback, as was just checked.
+        hosts = (*settings.allowed_hosts, host.lower())
+        settings = settings.model_copy(update={"allowed_hosts": hosts})
     _check_address(host, port, "choose another with --host or --port, or make run PORT=8001")
     with loading_for_good():
         from service.routes.app import create_app  # The checks above come before seconds of this.

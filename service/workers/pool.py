@@ -6,18 +6,23 @@ killed while passing a body would stall the others.
 
 import asyncio
 import logging
+import math
 import multiprocessing
+import os
 import threading
 from collections.abc import Callable, Coroutine
 from concurrent.futures.process import BrokenProcessPool
 from http import HTTPStatus
+from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
 from service.core.errors import ServiceError, out_of_time
 from service.core.settings import Settings
+from service.core.signals import holding_stop_signals
 from service.storage.access import Access
+from service.storage.faults import note_if_full_disk
 from service.workers import tasks
 
 _log = logging.getLogger("outlast")
@@ -32,13 +37,20 @@ _GRACE_SECONDS = 2
 
 class _Worker:
     def __init__(self) -> None:
+        # Otherwise a `signal.py` in the working folder would stand in for Python's own.
+        os.environ["PYTHONSAFEPATH"] = "1"
         # Forking a process that has threads can deadlock.
         self._pool = ProcessPool(max_workers=1, context=multiprocessing.get_context("spawn"))
         self._pid = 0
+        self._starting: set[BaseProcess] = set()
 
-    async def warm_up(self) -> None:
+    async def warm_up(self, task: Callable[[int], int], memory_limit: int) -> None:
+        others = multiprocessing.active_children()
+        with holding_stop_signals():  # Pebble starts its process with its first task.
+            warming = self._pool.schedule(task, [memory_limit])
+        self._starting = set(multiprocessing.active_children()) - set(others)
         async with asyncio.timeout(_WARM_UP_SECONDS):
-            self._pid = await asyncio.wrap_future(self._pool.schedule(tasks.warm_up))
+            self._pid = await asyncio.wrap_future(warming)
 
     @property
     def is_alive(self) -> bool:
@@ -56,10 +68,11 @@ class _Worker:
             result.cancel()
 
     async def stop(self) -> None:
-        for child in multiprocessing.active_children():
-            if child.pid == self._pid:
-                child.kill()
+        # Stopped first, as Pebble would otherwise replace the process.
         self._pool.stop()
+        for child in multiprocessing.active_children():
+            if child.pid == self._pid or child in self._starting:
+                child.kill()
         # Joining never ends if the worker died with a large body half sent.
         joining = threading.Thread(target=self._pool.join, daemon=True)
         joining.start()
@@ -67,8 +80,13 @@ class _Worker:
 
 
 class Workers:
+    """The solver processes. `renewing` counts those that we stopped and are now replacing."""
+
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+        self._settings, self.renewing = settings, 0
+        self._first_task = tasks.warm_up
+        self._most_requests: float = settings.workers + settings.max_waiting
+        self._time_limit: float | None = settings.request_time_limit
         self._idle: asyncio.Queue[_Worker] = asyncio.Queue()
         self._all: set[_Worker] = set()
         self._chores: set[asyncio.Task[Any]] = set()
@@ -98,7 +116,7 @@ class Workers:
         return await self.call(tasks.answer, operation, body, access)
 
     async def call(self, task: Callable[..., bytes], *arguments: Any) -> bytes:
-        if self._requests >= self._settings.workers + self._settings.max_waiting:
+        if self._requests >= self._most_requests:
             raise ServiceError("too many requests are waiting", HTTPStatus.SERVICE_UNAVAILABLE)
         self._requests += 1
         try:
@@ -116,16 +134,16 @@ class Workers:
     async def _answer(
         self, worker: _Worker, task: Callable[..., bytes], arguments: tuple[Any, ...]
     ) -> bytes:
-        limit = self._settings.request_time_limit
         try:
-            async with asyncio.timeout(limit):
+            async with asyncio.timeout(self._time_limit):
                 answer = await worker.call(task, *arguments)
-        except ServiceError:
+        except ServiceError as error:
+            note_if_full_disk(error)
             self._idle.put_nowait(worker)
             raise
         except TimeoutError:
-            self._replace(worker)
-            raise out_of_time(limit) from None
+            self._replace(worker, by_choice=True)
+            raise out_of_time(self._settings.request_time_limit) from None
         except (ProcessExpired, BrokenProcessPool):
             self._replace(worker)
             raise ServiceError(
@@ -133,7 +151,7 @@ class Workers:
                 HTTPStatus.SERVICE_UNAVAILABLE,
             ) from None
         except BaseException:
-            self._replace(worker)
+            self._replace(worker, by_choice=True)
             raise
         self._idle.put_nowait(worker)
         return answer
@@ -142,7 +160,7 @@ class Workers:
         worker = _Worker()
         self._all.add(worker)
         try:
-            await worker.warm_up()
+            await worker.warm_up(self._first_task, self._settings.max_memory_bytes)
         except Exception:
             await self._remove(worker)
             raise
@@ -152,18 +170,29 @@ class Workers:
         self._all.discard(worker)
         await worker.stop()
 
-    def _replace(self, worker: _Worker) -> None:
+    def _replace(self, worker: _Worker, *, by_choice: bool = False) -> None:
         async def replace() -> None:
             await self._remove(worker)
-            while True:
-                try:
-                    return await self._add_worker()
-                except Exception:
-                    _log.exception("A worker could not start; trying again")
-                    await asyncio.sleep(_RESTART_PAUSE_SECONDS)
+            started = await self._try_to_add_worker()
+            self.renewing -= by_choice
+            if not started:
+                await self._keep_trying()
 
         if not self._stopping:
+            self.renewing += by_choice
             self._in_background(replace())
+
+    async def _keep_trying(self) -> None:
+        while not await self._try_to_add_worker():
+            await asyncio.sleep(_RESTART_PAUSE_SECONDS)
+
+    async def _try_to_add_worker(self) -> bool:
+        try:
+            await self._add_worker()
+        except Exception:
+            _log.exception("A worker could not start; trying again")
+            return False
+        return True
 
     async def _watch_idle(self) -> None:
         """Replaces a worker that dies between requests, before a request has to wait for it."""
@@ -180,3 +209,21 @@ class Workers:
         self._chores.add(task)
         task.add_done_callback(self._chores.discard)
         return task
+
+
+class SideWorker(Workers):
+    """One process for work that needs no solver but would hold up the server's own.
+
+    It starts when it is first needed. The gate limits how many requests wait for it.
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self._first_task, self._most_requests, self._time_limit = tasks.settle_in, math.inf, None
+        self._is_started = False
+
+    async def call(self, task: Callable[..., bytes], *arguments: Any) -> bytes:
+        if not self._is_started:
+            self._is_started = True
+            self._in_background(self._keep_trying())
+        return await super().call(task, *arguments)

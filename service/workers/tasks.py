@@ -12,6 +12,9 @@ from threadpoolctl import threadpool_limits
 
 from service.core.limits import MAX_JOB_ITEMS
 from service.core.logs import attach_frames
+from service.core.memory import reporting_lack_of_memory, set_memory_limit
+from service.core.settings import Settings
+from service.core.signals import ignore_stop_signals
 from service.core.startup import loading_for_good
 from service.examples import find_example
 from service.operations.table import find_operation
@@ -22,11 +25,19 @@ _LOWER_PRIORITY = 5
 _WARMING_RUN = {"claim_ages": [66], "simulation": {"paths": 1000}}
 
 
-def warm_up() -> int:
-    """Load the compiled kernels, so that the first request is quick; return the process id."""
+def settle_in(memory_limit: int | None = None) -> int:
+    """Make this process a worker, and return its id."""
+    ignore_stop_signals()
+    set_memory_limit(memory_limit)
     threading.Thread(target=_exit_with_the_server, daemon=True).start()
     # Pyomo makes a lock on import. Made under `spawn`, it would outlive a killed worker.
     multiprocessing.set_start_method(None, force=True)
+    return os.getpid()
+
+
+def warm_up(memory_limit: int | None = None) -> int:
+    """Settle in and load the compiled kernels, so that the first request is quick."""
+    settle_in(memory_limit)
     scenario = json.loads(find_example("hibiki-shibahara").text()) | _WARMING_RUN
     with loading_for_good():
         answer("plans/optimize", json.dumps(scenario).encode())
@@ -73,10 +84,21 @@ def check_job(body: bytes, access: Access) -> bytes:
         return checked.model_dump_json(exclude_none=True).encode()
 
 
+def submit_job(
+    body: bytes, operation: str | None, key: str | None, access: Access, settings: Settings
+) -> bytes:
+    from service.jobs.items import submission
+    from service.jobs.store import JobStore
+
+    with _working_for(access):
+        job = JobStore(access, settings).submit(*submission(body, operation), key)
+        return job.model_dump_json().encode()
+
+
 @contextmanager
 def _working_for(access: Access | None) -> Iterator[None]:
     try:
-        with using(access):
+        with using(access), reporting_lack_of_memory():
             yield
     except Exception as error:
         attach_frames(error)

@@ -7,18 +7,16 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-import httpx
 import pytest
-import uvicorn
 from typer.testing import CliRunner
 
-from benchmarks.server import free_port, wait_until
 from service.cli import commands
 from service.core.logs import configure_logging
 from service.core.settings import Settings
 from service.jobs.housekeeping import clear_away
 from service.routes.app import create_app
 from service.workers import tasks
+from tests.apps import client_of
 from tests.batches import item, submit
 
 ALICE, BOB = ({"Authorization": f"Bearer {key}"} for key in ("first-key", "second-key"))
@@ -37,18 +35,8 @@ def app(settings):
 
 @pytest.fixture(scope="module")
 def stranger(app):
-    port = free_port()
-    server = uvicorn.Server(
-        uvicorn.Config(app, port=port, lifespan="off", log_config=None, access_log=False)
-    )
-    with (
-        ThreadPoolExecutor(1) as thread,
-        httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=60, trust_env=False) as client,
-    ):
-        thread.submit(server.run)
-        wait_until(lambda: server.started)
+    with client_of(app) as client:
         yield client
-        server.should_exit = True
 
 
 @pytest.fixture
