@@ -12,7 +12,9 @@ from contextlib import suppress
 import pytest
 
 # These start processes of their own, beside the shared server.
-_FILES_WITH_PROCESSES = ("test_recovery.py", "test_cluster.py", "test_pool.py")
+_FILES_WITH_PROCESSES = ("test_recovery.py", "test_pool.py", "test_serving.py")
+# These do too, and run one after another, as the first restarts the PostgreSQL that all use.
+_FILES_WITH_POSTGRES = ("test_cluster.py", "test_backups.py", "test_database.py")
 # After its first job the shared server keeps polling the queue, so these go last on it.
 _FILES_WITH_JOBS = ("test_jobs.py", "test_generated_client.py")
 
@@ -20,7 +22,7 @@ _FILES_WITH_JOBS = ("test_jobs.py", "test_generated_client.py")
 def _order(item):
     if "server" in item.fixturenames:
         return 0
-    return 1 if item.path.name in _FILES_WITH_PROCESSES else 2
+    return 1 if item.path.name in _FILES_WITH_PROCESSES + _FILES_WITH_POSTGRES else 2
 
 
 def pytest_configure():
@@ -35,7 +37,8 @@ def pytest_configure():
 def pytest_collection_modifyitems(items):
     """One process runs every test of the shared server, so that only one such server is started."""
     for item in items:
-        item.add_marker(pytest.mark.xdist_group(item.path.stem if _order(item) else "server"))
+        group = "postgres" if item.path.name in _FILES_WITH_POSTGRES else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group if _order(item) else "server"))
     items.sort(key=lambda item: (_order(item), item.path.name in _FILES_WITH_JOBS))
 
 

@@ -115,6 +115,37 @@ def batch(
 
 
 @app.command()
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The SQLite file to write.")],
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace it if it exists.")
+    ] = False,
+) -> None:
+    """Copy the uploads and jobs to one file, from either database. It is safe while jobs run."""
+    from service.core.errors import UnreadableError
+    from service.core.settings import read_settings
+    from service.jobs.backups import back_up
+
+    with reporting_errors():
+        if file.exists() and not overwrite:
+            raise UnreadableError(f"{str(file)!r} exists; name another, or add --overwrite")
+        print(f"Backed up {back_up(read_settings().database, file)} to {file}")
+
+
+@app.command()
+def restore(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="What `outlast backup` wrote.")],
+) -> None:
+    """Add a backup's uploads and jobs to the database. What it already has stays as it is."""
+    from service.core.settings import read_settings
+    from service.jobs import backups
+
+    with reporting_errors():
+        added, held = backups.restore(read_settings().database, file)
+    print(f"Restored {added}" + f", of {held}; the rest were there already" * (added != held))
+
+
+@app.command()
 def optimize(
     file: File,
     as_json: AsJson = False,

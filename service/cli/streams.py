@@ -14,6 +14,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from service.core.errors import ServiceError, UnreadableError
+from service.core.memory import reporting_lack_of_memory
 
 BAD_INPUT = 2
 
@@ -95,7 +96,8 @@ def print_json(text: str) -> None:
 @contextmanager
 def reporting_errors(as_json: bool = False) -> Iterator[None]:
     try:
-        yield
+        with reporting_lack_of_memory():
+            yield
     except ServiceError as error:
         for cause in error.faults or [error]:
             print(f"Error: {cause}", file=sys.stderr)

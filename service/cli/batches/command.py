@@ -45,6 +45,8 @@ def check_batch(batch: Batch) -> int:
     for result in checked.errors:
         print(printable(f"{result.id}: {result.error and result.error.detail}"))
     print(f"{checked.failed:,} of {checked.total:,} items would be refused.", file=sys.stderr)
+    if checked.not_run:
+        print(f"Of {checked.not_run:,}, only the fields and tables were checked.", file=sys.stderr)
     return checked.failed
 
 

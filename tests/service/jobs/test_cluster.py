@@ -16,16 +16,12 @@ from benchmarks.server import RUNNER, Server, children_running, free_port, runni
 from service.core.settings import Settings
 from service.storage.database import open_database
 from tests.batches import expected, finished, item, progress, slow_items, submit
+from tests.postgres import ADMIN_URL, needs_postgres
 from tests.requests import paper
 
 COMPOSE = Path(__file__).parents[3] / "docker-compose.yml"
 SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
-DATABASE_URL = os.environ.get("OUTLAST_TEST_DATABASE_URL")
 GIVEN = {"OUTLAST_API_KEYS": "a-key", "OUTLAST_BATCH_WORKERS": "1", "POSTGRES_PASSWORD": "unused"}
-
-needs_postgres = pytest.mark.skipif(
-    not DATABASE_URL, reason="needs PostgreSQL; `.ci/with-postgres make test` starts one"
-)
 
 
 def test_the_compose_file_fits_the_schema_and_has_no_default_secret():
@@ -52,7 +48,7 @@ def service(name):
         for variable, value in described["environment"].items()
     }
     assert set(settings) <= set(Settings.model_fields)
-    settings |= {"database_url": DATABASE_URL, "workers": 1, "worker_timeout": 2}
+    settings |= {"database_url": ADMIN_URL, "workers": 1, "worker_timeout": 2}
     check = [sys.executable, *local(described["healthcheck"]["test"][2:])]
     with running(*local(described["command"]), **settings) as process:
         yield process, port, lambda: not subprocess.run(check, capture_output=True).returncode
@@ -74,7 +70,7 @@ def cluster():
 
 def runners_with_claims():
     query = text("SELECT count(DISTINCT runner) FROM job_lanes WHERE tries > 0")
-    with open_database(Settings(database_url=DATABASE_URL).database).reading() as connection:
+    with open_database(Settings(database_url=ADMIN_URL).database).reading() as connection:
         return connection.scalar(query)
 
 
