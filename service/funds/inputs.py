@@ -20,6 +20,7 @@ from service.tables.lookup import find_table
 from simulation.funds.populations import Population, built_in_population
 
 _OLDEST_OPEN_GROUP = 100
+_BUILT_IN = ("japan", "uk")
 
 
 class PopulationsBySexInput(Input):
@@ -72,13 +73,23 @@ def _require_ages(population: Population, ages: range, field: str) -> None:
         reject(field, f"covers ages {held}, but the projection needs {ages[0]} to {ages[-1]}")
 
 
-def _uploaded(population_id: str, sex: Sex, country: str, field: str) -> Population:
+def require_population(name: str) -> None:
+    """Refuses a name that is neither a built-in population's nor an upload's id."""
+    if name not in _BUILT_IN:
+        _stored(name, "' nor '".join(_BUILT_IN), "population")
+
+
+def _stored(population_id: str, country: str, field: str) -> str:
     from service.storage.uploads import UploadStore
     from service.tables.population_uploads import KIND  # SQLAlchemy is slow to import.
 
     if not (upload := UploadStore(current_access(), KIND).get(population_id)):
         reject(field, f"'{shortened(population_id)}' is neither '{country}' nor an upload's id")
-    figures = json.loads(upload.content)
+    return upload.content
+
+
+def _uploaded(population_id: str, sex: Sex, country: str, field: str) -> Population:
+    figures = json.loads(_stored(population_id, country, field))
     if sex not in figures["people"]:
         reject(
             field, f'has no {sex} figures; name an upload for each, as {{"male": …, "female": …}}'

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -68,6 +69,11 @@ def deferring_alike(claimants: Sequence[Claimant], years: float) -> ClaimAges:
 
 def joint_options(claimants: Sequence[Claimant]) -> list[ClaimAges]:
     """The claim ages at which everybody defers, or claims early, by the same whole years."""
+    return list(_joint_options(tuple(claimants)))
+
+
+@lru_cache(maxsize=64)
+def _joint_options(claimants: tuple[Claimant, ...]) -> list[ClaimAges]:
     deferrals = sorted({years for claimant in claimants for years in claimant.deferrals(1)})
     options = dict.fromkeys(deferring_alike(claimants, years) for years in deferrals)
     return [ages for ages in options if not any(map(Claimant.refusal, claimants, ages))]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -258,7 +259,23 @@ def illustrative_products(
 ) -> list[ProductInput]:
     """The paper's three products for each person, on the `terms` of a country's parameter file."""
     payment, benefit = terms["annuity_payment"] / money_unit, terms["death_benefit"] / money_unit
-    rate = terms["interest_rate"]
+    return list(_illustrative(people, payment, benefit, *map(terms.__getitem__, _PRICING_TERMS)))
+
+
+_PRICING_TERMS = ("interest_rate", "annuity_loading", "insurance_loading", "insurance_years")
+
+
+@lru_cache(maxsize=64)
+def _illustrative(
+    people: int,
+    payment: float,
+    benefit: float,
+    rate: float,
+    annuity_loading: float,
+    insurance_loading: float,
+    insurance_years: int,
+) -> list[ProductInput]:
+    """Cached, as building them is a quarter of the time that it takes to check a scenario."""
     products: list[ProductInput] = []
     for person in range(people):
         products += [
@@ -267,7 +284,7 @@ def illustrative_products(
                 name=f"life_annuity_{person}",
                 person=person,
                 payment=payment,
-                pricing=PricingInput(loading=terms["annuity_loading"], interest_rate=rate),
+                pricing=PricingInput(loading=annuity_loading, interest_rate=rate),
             ),
             TermAnnuityInput(
                 type="term_annuity",
@@ -281,8 +298,8 @@ def illustrative_products(
                 name=f"term_life_{person}",
                 person=person,
                 benefit=benefit,
-                term_years=terms["insurance_years"],
-                pricing=PricingInput(loading=terms["insurance_loading"], interest_rate=rate),
+                term_years=insurance_years,
+                pricing=PricingInput(loading=insurance_loading, interest_rate=rate),
             ),
         ]
     return products

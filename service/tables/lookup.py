@@ -2,6 +2,9 @@
 
 import json
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import lru_cache
 from importlib.util import find_spec
@@ -16,6 +19,18 @@ from service.core.wording import nearest, shortened
 from service.storage import life_table_format
 from service.storage.access import current_access
 from service.tables.life_table_fields import LifeTableInput
+
+_remembered: ContextVar[dict[str, LifeTable] | None] = ContextVar("tables", default=None)
+
+
+@contextmanager
+def remembering_tables() -> Iterator[None]:
+    """Within this, each upload is read from the database once, however many items name it."""
+    token = _remembered.set({})
+    try:
+        yield
+    finally:
+        _remembered.reset(token)
 
 
 def find_table(choice: str | int | LifeTableInput, field: str) -> LifeTable:
@@ -32,6 +47,14 @@ def find_table(choice: str | int | LifeTableInput, field: str) -> LifeTable:
     if not choice.startswith(f"{life_table_format.KIND}_"):
         hint = nearest(choice, list(BUILT_IN_TABLES))
         reject(field, f"'{shortened(choice)}' is no built-in table, number or upload's id; {hint}")
+    if (tables := _remembered.get()) is None:
+        return _uploaded_table(choice, field)
+    if choice not in tables:
+        tables[choice] = _uploaded_table(choice, field)
+    return tables[choice]
+
+
+def _uploaded_table(choice: str, field: str) -> LifeTable:
     from service.storage.uploads import UploadStore  # SQLAlchemy is slow to import.
 
     upload = UploadStore(current_access(), life_table_format.KIND).get(choice)
