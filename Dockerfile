@@ -8,8 +8,9 @@ RUN pip install --no-cache-dir -c /source/constraints.txt /source \
 
 USER 10001
 WORKDIR /home/outlast
-ENV OUTLAST_DATA_DIR=/data NUMBA_CACHE_DIR=/home/outlast/.cache/numba
-# Compiles the solver now, and not at every start.
+ENV OUTLAST_DATA_DIR=/data NUMBA_CACHE_DIR=/data/compiled
+# Compiles the solver now, and not at every start. A new volume begins as a copy of /data, so the
+# compiled code is found under --read-only too.
 RUN outlast example hibiki-shibahara | outlast optimize - > /dev/null
 
 VOLUME /data

@@ -4,9 +4,9 @@ from enum import IntEnum
 from typing import Protocol
 
 import numpy as np
-from numba import njit
 
 from actuarial.arrays import Floats
+from simulation.compiled import kernel
 
 
 class Sample(IntEnum):
@@ -55,7 +55,7 @@ def autocorrelated_normals(rng: Draws, paths: int, years: int, autocorrelation: 
     return shocks
 
 
-@njit(cache=True)
+@kernel()
 def _correlate_in_place(shocks: Floats, autocorrelation: float) -> None:
     """z(t) = ρ z(t−1) + √(1 − ρ²) e(t), where ρ is the autocorrelation and e the given shocks."""
     fresh_share = np.sqrt(1 - autocorrelation**2)

@@ -1,9 +1,9 @@
 """What a plan leaves to heirs, who inherit no debt."""
 
 import numpy as np
-from numba import njit
 
 from actuarial.arrays import Floats, Integers
+from simulation.compiled import kernel
 from simulation.paths import Paths
 from solver.problem import Ledger, Problem
 from solver.wealth import next_wealth
@@ -29,7 +29,7 @@ def costs_to_heirs(problem: Problem, paths: Paths) -> Floats:
     return np.asarray((unspent - left) / steps)
 
 
-@njit(cache=True)
+@kernel()
 def _roll(ledger: Ledger, last_year: Integers, prices: Floats, every: int) -> Floats:
     invested, returns, outflows, group, group_flows, _, _, _, debt_rate = ledger
     left = np.empty(len(group[::every]))

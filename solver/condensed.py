@@ -13,10 +13,10 @@ is short and every pooled one is, that is the optimum of the whole LP.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from actuarial.arrays import Flags, Floats, Integers
+from simulation.compiled import kernel
 from solver.problem import Ledger, Problem
 from solver.scaling import Scaling
 from solver.wealth import ROUNDING_GAP
@@ -102,7 +102,7 @@ class Cells:
         return gaps
 
 
-@njit(cache=True)
+@kernel()
 def _review(
     ledger: Ledger,
     counted_years: Integers,
@@ -133,7 +133,7 @@ def _review(
     return misjudged, newly_watched
 
 
-@njit(cache=True)
+@kernel()
 def _condense(
     initial_wealth: float,
     returns: Floats,

@@ -3,15 +3,19 @@
 It is the readable statement of the model, the fast form's oracle and the benchmark's baseline.
 """
 
+import gc
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from actuarial.arrays import Flags, Floats
 from solver.highs import HighsSession, check_deadline, linear, purchase_model
 from solver.problem import Problem
 from solver.scaling import Scaling
+
+_COLLECTED_FROM_PATH_YEARS = 10_000
 
 
 class ExtensiveForm:
@@ -21,8 +25,12 @@ class ExtensiveForm:
         self._problem, self._scaling, self._deadline = problem, scaling, deadline
 
     def solve(self, earning: Flags) -> Floats:
-        model = self._build(earning)
-        return HighsSession.load(model).minimise(list(model.lots.values()), self._deadline)
+        if earning.size > _COLLECTED_FROM_PATH_YEARS:
+            gc.collect()  # The last LP's model is full of cycles, and as large as this one.
+        with PauseGC():  # Collecting while millions of objects are made would double the time.
+            model = self._build(earning)
+            session = HighsSession.load(model, self._deadline)
+        return session.minimise(list(model.lots.values()), self._deadline)
 
     def _build(self, earning: Flags) -> Any:
         problem, scale = self._problem, self._problem.money_scale
@@ -48,6 +56,7 @@ class ExtensiveForm:
 
         def shortfall_fills_the_gap(model: Any, path: int, year: int) -> Any:
             """W(t) + shortfall(t) ≥ target(t): at the optimum, the gap below it (eq. 4.14)."""
+            check_deadline(self._deadline)
             return model.wealth[path, year] + model.shortfall[path, year] >= target[year]
 
         model.roll = pyo.Constraint(paths, years, rule=wealth_rolls_forward)

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from numba import njit
 
 from actuarial.arrays import Flags, Floats
+from simulation.compiled import kernel
 from solver.condensed import Cells
 from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, linear, purchase_model
 from solver.problem import Problem
@@ -116,7 +116,7 @@ class FastForm:
 
 
 # Reordering the sums lets them run in vector registers.
-@njit(cache=True, fastmath={"reassoc", "contract"})
+@kernel(fastmath={"reassoc", "contract"})
 def _cut_at(gaps: Floats, lots: Floats) -> Floats:
     """The cut that is tight at `lots`: the sum of the short cells, as a constant and slopes."""
     terms, cells = gaps.shape

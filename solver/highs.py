@@ -1,5 +1,6 @@
 """Handing Pyomo models to HiGHS, with a deadline and with failures raised as exceptions."""
 
+import math
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
@@ -19,6 +20,7 @@ _LOOSER_TOLERANCES = (1e-9, 1e-8, 1e-7)
 
 # HiGHS drops a row that has a coefficient of 1e15 or more, and Pyomo does not notice.
 _LARGEST_COEFFICIENT = 1e14
+_ROWS_AT_ONCE = 2_000
 
 
 class OutOfTimeError(Exception):
@@ -79,7 +81,8 @@ class HighsSession(Highs):  # type: ignore[misc]
     name = "highs"
 
     @classmethod
-    def load(cls, model: Any, **options: str) -> Self:
+    def load(cls, model: Any, deadline: float = math.inf, **options: str) -> Self:
+        """Rows are handed over a few at a time, as a large model takes a minute to load."""
         session = cls()
         session._model, session._solver_model = model, highspy.Highs()
         settings = {
@@ -89,7 +92,11 @@ class HighsSession(Highs):  # type: ignore[misc]
         }
         for name, value in (settings | options).items():
             session._solver_model.setOptionValue(name, value)
-        session.add_block(model)
+        rows = list(model.component_data_objects(pyo.Constraint, active=True))
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            check_deadline(deadline)
+            session.add_constraints(rows[first : first + _ROWS_AT_ONCE])
+        session.set_objective(next(model.component_data_objects(pyo.Objective, active=True)))
         return session
 
     def minimise(self, variables: Sequence[Any], deadline: float) -> Floats:
@@ -108,6 +115,8 @@ class HighsSession(Highs):  # type: ignore[misc]
                 return np.array([values[columns[id(variable)]] for variable in variables])
             if status == highspy.HighsModelStatus.kTimeLimit:
                 raise OutOfTimeError
+            if status == highspy.HighsModelStatus.kMemoryLimit:
+                raise MemoryError
             # On nearly parallel cuts the dual ratio test can fail. A cold start mends it.
             highs.clearSolver()
         raise NumericalTroubleError(f"HiGHS ended with {highs.modelStatusToString(status)}")

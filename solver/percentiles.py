@@ -1,9 +1,9 @@
 """Exact percentiles without sorting everything, which would take as long as the solve."""
 
 import numpy as np
-from numba import njit
 
 from actuarial.arrays import Floats, Integers
+from simulation.compiled import kernel
 
 _MOST_BINS = 4096
 
@@ -23,7 +23,7 @@ def percentiles(values: Floats, points: Floats) -> Floats:
     return np.asarray(lower + (places - below) * (upper - lower))
 
 
-@njit(cache=True)
+@kernel()
 def _keep_bins_holding(
     values: Floats, ranks: Integers, lowest: float, bins_per_unit: float, bins: int
 ) -> tuple[Floats, Integers]:

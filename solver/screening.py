@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
-from numba import njit
 from scipy.optimize import LinearConstraint, minimize
 
 from actuarial.arrays import Floats, Integers
+from simulation.compiled import kernel
 from solver.bequests import bequests
 from solver.futures import Futures
 from solver.menu import Choice
@@ -120,7 +120,7 @@ def _measure(problem: Problem, units: Floats) -> tuple[float, float, Floats]:
     return shortfall / problem.paths, chance / problem.paths, slopes / problem.paths
 
 
-@njit(cache=True)
+@kernel()
 def _roll(ledger: Ledger, counted_years: Integers) -> tuple[float, float, float, Floats]:
     """Sums over paths of the loss, of being short, and of the loss's derivatives.
 

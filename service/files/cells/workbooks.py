@@ -6,9 +6,13 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
+import time
 import zipfile
 import zlib
 from typing import Any
+
+import psutil
 
 from service.core.errors import ServiceError, UnreadableError
 from service.files import limits
@@ -19,6 +23,8 @@ _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _DAMAGED = "the file is damaged, or is not a workbook; save it again as xlsx or CSV"
 _MOST_PARTS = 10_000
+_WATCH_SECONDS = 0.02
+_TOO_SLOW = -getattr(signal, "SIGXCPU", 24)
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -36,6 +42,8 @@ class Workbook:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )
+        self._overran: int | None = None
+        threading.Thread(target=self._watch, daemon=True).start()
         self.names: list[str] = self._ask(raw)
 
     def sheet(self, name: str) -> Sheet:
@@ -49,6 +57,20 @@ class Workbook:
             self._process.__exit__(None, None, None)
         self._process.wait()
 
+    def _watch(self) -> None:
+        """The process also caps itself, but macOS ignores a cap on memory and Windows has none."""
+        with contextlib.suppress(psutil.Error):
+            process = psutil.Process(self._process.pid)
+            while self._process.returncode is None and process.is_running():
+                if process.memory_info().rss > limits.MAX_WORKBOOK_MEMORY:
+                    self._overran = workbook_process.TOO_LARGE
+                elif sum(process.cpu_times()[:2]) > limits.MAX_WORKBOOK_SECONDS:
+                    self._overran = _TOO_SLOW
+                if self._overran:
+                    process.kill()
+                    return
+                time.sleep(_WATCH_SECONDS)
+
     def _ask(self, request: bytes | str) -> Any:
         requests, answers = self._process.stdin, self._process.stdout
         assert requests is not None
@@ -60,7 +82,7 @@ class Workbook:
         except (OSError, EOFError, pickle.UnpicklingError):
             status = self._process.wait()
             self.close()
-            raise _failure(status) from None
+            raise _failure(self._overran or status) from None
 
 
 def _failure(status: int) -> ServiceError:
@@ -68,7 +90,7 @@ def _failure(status: int) -> ServiceError:
         return limits.too_many_cells()
     if status == workbook_process.PROTECTED:
         return UnreadableError("the workbook has a password; save it without one")
-    if sys.platform != "win32" and status == -signal.SIGXCPU:
+    if status == _TOO_SLOW:
         return limits.too_large(
             f"the workbook takes more than the limit of {limits.MAX_WORKBOOK_SECONDS} s to read"
         )

@@ -1,0 +1,91 @@
+"""Compiling loops with Numba, and keeping their machine code from one run to the next.
+
+Numba's own cache has two faults. It fails where neither the package nor the home folder can be
+written, and it serves stale code after an edit to a function or a constant in another file.
+"""
+
+import hashlib
+import inspect
+import os
+import stat
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_NumbaCache: Any = FunctionCache
+
+# The last is there even under `docker run --read-only`.
+_TEMPORARY_FOLDERS = ("/tmp", "/var/tmp", "/dev/shm")
+
+
+def kernel(**options: Any) -> Callable[[_Function], _Function]:
+    """As `numba.njit(cache=True, **options)`. With nowhere to write, it compiles in each run."""
+
+    def compile_on_first_call(function: _Function) -> _Function:
+        dispatcher: Any = numba.njit(**options)(function)
+        if isinstance(dispatcher, Dispatcher) and (found := _cache_for(function)):
+            cast(Any, dispatcher)._cache = found
+        return cast(_Function, dispatcher)
+
+    return compile_on_first_call
+
+
+class _Cache(_NumbaCache):  # type: ignore[misc]
+    """Numba's cache, keyed also by what the function takes from other files."""
+
+    def _index_key(self, *arguments: Any) -> Any:
+        return super()._index_key(*arguments), _fingerprint(self._py_func)
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError):  # A full disk costs only the next run's time.
+            super().save_overload(*arguments)
+
+
+def _cache_for(function: Callable[..., Any]) -> _Cache | None:
+    config: Any = numba.config
+    given = config.CACHE_DIR
+    try:
+        for config.CACHE_DIR in _folders(given):
+            with suppress(RuntimeError):  # Numba found no place that it can write.
+                return _Cache(function)
+        return None
+    finally:
+        config.CACHE_DIR = given
+
+
+def _folders(given: str) -> Iterator[str]:
+    """Numba's own choice, then a temporary folder that is ours alone, as a cache is code."""
+    yield given
+    for parent in filter(None, (os.environ.get("TMPDIR"), *_TEMPORARY_FOLDERS)):
+        with suppress(OSError, AttributeError):  # Windows has no `getuid`.
+            folder = Path(parent) / f"outlast-{os.getuid()}"
+            folder.mkdir(mode=0o700, exist_ok=True)
+            found = folder.lstat()
+            if (found.st_uid, found.st_mode) == (os.getuid(), stat.S_IFDIR | 0o700):
+                yield str(folder)
+
+
+@cache
+def _fingerprint(function: Any) -> str:
+    """A digest of the function's file, and of every kernel and constant that it names."""
+    parts = [_digest_of_file(inspect.getfile(function))]
+    for name in function.__code__.co_names:
+        named = function.__globals__.get(name)
+        if isinstance(named, Dispatcher) and named.py_func is not function:
+            parts.append(_fingerprint(named.py_func))
+        elif isinstance(named, int | float | tuple):
+            parts.append(repr(named))
+    return hashlib.sha256(" ".join(parts).encode()).hexdigest()
+
+
+@cache
+def _digest_of_file(name: str) -> str:
+    return hashlib.sha256(Path(name).read_bytes()).hexdigest()
