@@ -30,6 +30,8 @@ SMALL, LARGE = 10_000, 1_000_000
 REPEATS = 9
 BASELINE_AGE = 65
 SIMULTANEOUS = 16
+# The extensive form at this size is over the default limit on memory.
+EXTENSIVE_BYTES = 8 * 10**9
 RANDOM_INFLATION = {"inflation": {"rate": 0.0065, "volatility": 0.01, "autocorrelation": 0.6}}
 
 
@@ -50,7 +52,7 @@ def floor_seconds(paths: int) -> float:
 
 
 def _measure_warm(scenario: dict[str, Any], repeats: int) -> tuple[float, float, bytes]:
-    tasks.warm_up()
+    tasks.warm_up(EXTENSIVE_BYTES)
     runs = [
         timed(optimize, scenario | {"simulation": scenario["simulation"] | {"seed": seed}})
         for seed in range(repeats)

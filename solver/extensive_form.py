@@ -25,12 +25,14 @@ class ExtensiveForm:
         self._problem, self._scaling, self._deadline = problem, scaling, deadline
 
     def solve(self, earning: Flags) -> Floats:
-        if earning.size > _COLLECTED_FROM_PATH_YEARS:
-            gc.collect()  # The last LP's model is full of cycles, and as large as this one.
         with PauseGC():  # Collecting while millions of objects are made would double the time.
             model = self._build(earning)
-            session = HighsSession.load(model, self._deadline)
-        return session.minimise(list(model.lots.values()), self._deadline)
+            lots = list(model.lots.values())
+            session = HighsSession.load(model, self._deadline).without_model(lots)
+        del model
+        if earning.size > _COLLECTED_FROM_PATH_YEARS:
+            gc.collect()  # The model takes more memory than HiGHS will, and is full of cycles.
+        return session.minimise(lots, self._deadline)
 
     def _build(self, earning: Flags) -> Any:
         problem, scale = self._problem, self._problem.money_scale

@@ -99,6 +99,13 @@ class HighsSession(Highs):  # type: ignore[misc]
         session.set_objective(next(model.component_data_objects(pyo.Objective, active=True)))
         return session
 
+    def without_model(self, variables: Sequence[Any]) -> Self:
+        """A session on the same LP that knows only `variables`, so that the model can be freed."""
+        session, columns = type(self)(), self._pyomo_var_to_solver_var_map
+        session._solver_model = self._solver_model
+        session._pyomo_var_to_solver_var_map = {id(one): columns[id(one)] for one in variables}
+        return session
+
     def minimise(self, variables: Sequence[Any], deadline: float) -> Floats:
         """Solve, and return the values of `variables`."""
         highs = self._solver_model

@@ -1,8 +1,10 @@
 """The limit on the memory that one request may take in one process."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from http import HTTPStatus
+from typing import NoReturn
 
 from service.core.errors import ServiceError
 from service.core.limits import LEAST_MEMORY_BYTES
@@ -26,20 +28,19 @@ def memory_limit() -> int:
     return _limit or read_settings().max_memory_bytes
 
 
-def room_to_grow(fixed: float, growing: float) -> float:
-    """The factor by which the `growing` part of a request's bytes could grow within the limit."""
-    return (memory_limit() - LIBRARY_BYTES - fixed) / growing
-
-
-def check_memory(field: str, needed: float, advice: str) -> None:
-    """Within a validator, refuses work whose arrays of `needed` bytes would pass the limit."""
+def is_too_much(needed: float) -> bool:
+    """Whether work that needs so many bytes, beside the libraries, would pass the limit."""
     total = LIBRARY_BYTES + needed
-    if total > LEAST_MEMORY_BYTES and total > (limit := memory_limit()):
-        refuse(
-            field,
-            f"would take about {total / 1e9:.2f} GB of memory, over the limit of {limit / 1e9:.3g} "
-            f"GB; {advice}, or raise OUTLAST_MAX_MEMORY_BYTES",
-        )
+    return total > LEAST_MEMORY_BYTES and total > memory_limit()
+
+
+def refuse_as_too_much(field: str, needed: float, advice: str) -> NoReturn:
+    total, limit = (LIBRARY_BYTES + needed) / 1e9, memory_limit() / 1e9
+    refuse(
+        field,
+        f"would take about {math.ceil(100 * total) / 100:g} GB of memory, over the limit of "
+        f"{limit:.3g} GB; {advice}, or raise OUTLAST_MAX_MEMORY_BYTES",
+    )
 
 
 def out_of_memory() -> ServiceError:

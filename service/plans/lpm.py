@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from service import VERSION
 from service.core import limits
+from service.core.memory import is_too_much, refuse_as_too_much
 from service.core.models import (
     FIRST_FAULT,
     Input,
@@ -27,6 +28,7 @@ from service.scenario.solving import (
     TargetWealth,
     TimeWeights,
     check_by_year,
+    extensive_bytes,
     target_by_year,
     weights_by_year,
 )
@@ -36,6 +38,8 @@ from solver.problem import Problem
 from solver.sign_loop import Method, Status
 
 _HIGHEST_RETURN = 5
+# A number is held as a Python float, in lists, and in the solver's arrays.
+_BYTES_A_NUMBER, _BYTES_A_PATH = 80, 200
 
 _Row = Field(min_length=1, max_length=limits.MAX_LPM_YEARS, fail_fast=True)
 _Paths = Field(min_length=1, max_length=limits.MAX_PATHS, fail_fast=True)
@@ -107,7 +111,12 @@ class LpmRequest(Solvable):
                 refuse("discount_factors", "are all zero, so no year would count")
         check_by_year(self.years, self.target_wealth, self.time_weights)
         require_distinct_names("products", [product.name for product in self.products])
-        self._check_extensive_size(len(self.returns) * self.years)
+        self._check_extensive_size(path_years := len(self.returns) * self.years)
+        needed = path_years * len(tables) * _BYTES_A_NUMBER + len(self.returns) * _BYTES_A_PATH
+        if self.method == "extensive":
+            needed += extensive_bytes(path_years, len(self.products))
+        if is_too_much(needed):
+            refuse_as_too_much("returns", needed, "give fewer paths")
         return self
 
     def problem(self) -> Problem:

@@ -11,6 +11,7 @@ from service.scenario.case import build_case, build_menu, build_offers
 from service.scenario.countries.choice import with_country_defaults
 from service.scenario.fields import ScenarioFields
 from service.scenario.markets import AssetMix
+from service.scenario.memory import check_memory_of, memory_to_grow
 from service.scenario.released import AskingMenu, AskingSpace
 from service.scenario.solving import check_by_year
 from simulation.household import ClaimAges
@@ -45,6 +46,10 @@ class Scenario(ScenarioFields):
         """One choice, for checking a request. It prices the products anew; a case does so once."""
         return Menu(build_offers(self)).choice(claim_ages, employee_claim_ages, mix)
 
+    def room_to_grow(self) -> float:
+        """The factor by which the paths could grow before they pass a limit, memory's included."""
+        return min(super().room_to_grow(), memory_to_grow(self))
+
     @property
     def is_japan_2026(self) -> bool:
         """Kept for released callers. New code asks `public_pension` for what it needs."""
@@ -59,5 +64,6 @@ class Scenario(ScenarioFields):
     def _check(self) -> Self:
         checks.check(self)
         self._check_extensive_size(self.simulation.paths * self.horizon)
+        check_memory_of(self)
         check_by_year(self.horizon, self.target_wealth, self.time_weights)
         return self

@@ -83,6 +83,11 @@ class Solvable(Input):
             )
 
 
+def extensive_bytes(path_years: int, products: int) -> int:
+    """The memory of the LP as printed, in Pyomo and in HiGHS together."""
+    return path_years * (5_500 + 200 * products)
+
+
 def check_by_year(years: int, target: TargetWealth, weights: TimeWeights | None) -> None:
     if isinstance(target, list):
         require_length("target_wealth", target, years, "year")
