@@ -3,6 +3,8 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
 PACKAGES := actuarial simulation solver service outlast benchmarks
+# Where one has no wheel, pip says so at once, and not after a long build that fails.
+SLOW_TO_BUILD := numba,llvmlite,numpy,scipy,highspy
 
 .PHONY: run test lint released fuzz install tables benchmark screenshot generator
 
@@ -37,6 +39,7 @@ benchmark: install
 	$(BIN)/python -m benchmarks.search
 	$(BIN)/python -m benchmarks.calculators
 	$(BIN)/python -m benchmarks.batches
+	$(BIN)/python -m benchmarks.limits
 	$(BIN)/python -m benchmarks.fund_tables
 
 screenshot: install
@@ -52,7 +55,9 @@ generator: install
 
 # The solve compiles the solver's loops once, and not in every process that first needs them.
 .venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) .ci/platform_check.py
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]" \
+		--only-binary $(SLOW_TO_BUILD)
 	$(BIN)/outlast example couple | $(BIN)/outlast optimize - > /dev/null
 	touch $@

@@ -7,6 +7,7 @@ import pytest
 
 from service.core.errors import ServiceError, UnreadableError
 from service.files import limits
+from service.files.cells import workbook_process
 from service.files.mortality.life_tables import read_life_table
 
 
@@ -30,6 +31,15 @@ def test_one_far_off_cell(far):
     book.save(saved := io.BytesIO())
     status, message = refusal(saved.getvalue())
     assert (status, "cells" in message) == (413, True)
+
+
+def test_a_workbook_is_stopped_where_the_system_ignores_its_cap_on_memory(monkeypatch, tmp_path):
+    program = tmp_path / "uncapped.py"
+    program.write_text("import time; held = b'x' * 200 * 2**20; time.sleep(30)")
+    monkeypatch.setattr(workbook_process, "__file__", str(program))
+    monkeypatch.setattr(limits, "MAX_WORKBOOK_MEMORY", 100 * limits.MIB)
+    openpyxl.Workbook().save(saved := io.BytesIO())
+    assert refusal(saved.getvalue())[0] == 413
 
 
 def test_one_very_wide_line():
