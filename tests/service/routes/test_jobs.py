@@ -120,7 +120,7 @@ def test_validating_finds_the_errors_and_stores_nothing(client):
     )
     checked = client.post("/v1/jobs?validate_only=true", json={"items": items}).json()
     errors = [result for result in expected(mixed_items()) if "error" in result]
-    assert checked == {"total": 6, "failed": 2, "errors": errors}
+    assert checked == {"total": 6, "failed": 2, "not_run": 0, "errors": errors}
     assert client.get("/v1/jobs").json() == before
 
 
