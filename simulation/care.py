@@ -22,15 +22,22 @@ class Care:
     yearly_cost: float
     mean_years: float | None
 
+    def chances_without(self, person: Person, years: int) -> Floats:
+        """The chance that no spell has begun after t years, for t from 0 to `years`."""
+        return np.cumprod(np.append(1.0, 1 - self.onset.at(person.ages(years))))
+
+    def lengths(self, draws: Floats) -> Floats:
+        """The years that spells last, from uniform draws."""
+        return np.asarray(-(self.mean_years or 0.0) * np.log(np.maximum(draws, 1e-300)))
+
     def draw_spells(
         self, person: Person, years: int, onset_rng: Draws, length_rng: Draws, paths: int
     ) -> Floats:
         """Years from today at which each path's spell starts and ends: `[path, 2]`."""
-        without_care = np.cumprod(np.append(1.0, 1 - self.onset.at(person.ages(years))))
-        start = draw_years_lived(without_care, onset_rng, paths)
+        start = draw_years_lived(self.chances_without(person, years), onset_rng, paths)
         length = np.full(paths, np.inf)
         if self.mean_years is not None:
-            length = -self.mean_years * np.log(np.maximum(length_rng.random(paths), 1e-300))
+            length = self.lengths(length_rng.random(paths))
         return np.column_stack([start, start + length])
 
     def costs(self, spells: Floats, years: int) -> Floats:

@@ -2,10 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
+from simulation.engine.blocks import NO_BLOCKS
+from simulation.engine.compiled import kernel
+from simulation.engine.lanes import load, maximum, minimum, store, where
+from simulation.inflation import prices_in
 from actuarial.premiums import term_shares
 from simulation.household import alive_at_year_end
 
@@ -37,8 +42,38 @@ class CashFlow:
         shares[self.person] = alive[self.person]
         return np.asarray(shares * (self.amount * running * index))
 
+    def add_to(self, own: Floats, partners: Floats, lived: Floats, prices: Floats) -> None:
+        """As `by_person`, in blocks: onto `own` while the person lives, then onto `partners`."""
+        amounts = _amounts(self, own.shape[1])
+        prices, ends = prices if self.growth is None else NO_BLOCKS, lived[self.person]
+        add_between(np.zeros_like(ends), ends, amounts, prices, own)
+        if self.survivor_share:
+            last = lived.max(axis=0)
+            add_between(ends, last, self.survivor_share * amounts, prices, partners)
+
+
+@lru_cache(maxsize=64)
+def _amounts(flow: CashFlow, years: int) -> Floats:
+    running = term_shares(flow.end, years) - term_shares(flow.start, years)
+    return np.asarray(flow.amount * running * (1 + (flow.growth or 0.0)) ** np.arange(1, years + 1))
+
 
 def total(flows: Sequence[CashFlow], years_lived: Integers, prices: Floats) -> Floats:
     """The sum of `flows` by `[person, history, year]`."""
     nothing = np.zeros((*years_lived.T.shape, prices.shape[1]))
     return sum((flow.by_person(years_lived, prices) for flow in flows), nothing)
+
+
+@kernel()
+def add_between(start: Floats, end: Floats, amounts: Floats, prices: Floats, sums: Floats) -> None:
+    """Adds `amounts[year]` to `sums` on each path from its `start` to its `end`, in years.
+
+    A year that the end falls in counts in part. With any `prices`, the amounts follow them.
+    """
+    for block in range(len(sums)):
+        first, last = load(start, block), load(end, block)
+        for year in range(len(amounts)):
+            share = where(first <= year, minimum(maximum(last - year, 0.0), 1.0), 0.0)
+            if len(prices):
+                share *= prices_in(prices, block, year)
+            store(load(sums, block, year) + share * amounts[year], sums, block, year)

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.arrays import Flags, Floats, Integers
+from simulation.engine.compiled import kernel
+from simulation.engine.lanes import load, spread, store, where
 from actuarial.lee_carter import Sex
 from simulation.shocks import Draws
 
@@ -48,3 +50,13 @@ def distinct_histories(years_lived: Integers, years: int) -> tuple[Integers, Int
     seen = np.bincount(codes) > 0
     histories = np.column_stack(np.unravel_index(np.flatnonzero(seen), shape))
     return histories.astype(np.int64), (np.cumsum(seen, dtype=np.int64) - 1)[codes]
+
+
+@kernel()
+def count_years_survived(survival: Floats, draws: Floats, years: Floats) -> None:
+    """As `draw_years_lived`, from uniform `draws[block, lane]` into `years`."""
+    for block in range(len(draws)):
+        drawn, count = load(draws, block), spread(0.0)
+        for year in range(1, len(survival)):
+            count += where(survival[year] > drawn, 1.0, 0.0)
+        store(count, years, block)

@@ -1,11 +1,14 @@
 """Portfolio returns (Hibiki and Shibahara, section 2.4)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from actuarial.arrays import Floats
-from actuarial.nelson_siegel import DynamicNelsonSiegel
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.lanes import Lanes, load, maximum, spread, store
+from actuarial.nelson_siegel import DynamicNelsonSiegel, loadings
 from simulation.shocks import Draws
 
 
@@ -74,3 +77,54 @@ class Portfolio:
             returns += self.cash_weights * np.maximum(rates, self.markets.lowest_risk_free_rate)
             returns += np.einsum("pyf,yf->py", independent, self.curve_exposure)
         return np.maximum(returns, -1.0, out=returns)
+
+    def turn_into_returns(self, shocks: Floats, curve_shocks: Floats) -> None:
+        """As `draw_returns`, in place on normal `shocks[block, year, lane]`.
+
+        `curve_shocks` has three for each year if any cash is held, and is otherwise empty.
+        """
+        _mix(*self._terms, shocks, curve_shocks)
+
+    @cached_property
+    def _terms(self) -> tuple[Floats, Floats, float]:
+        curve = self.markets.yield_curve
+        by_year = [self.means, self.own_volatility, self.cash_weights, *self.curve_exposure.T]
+        one_year = loadings(np.ones(1), curve.decay)[0]
+        moves = self.curve_root * curve.volatilities
+        by_factor = [curve.start, one_year, curve.intercepts, curve.persistence, *moves]
+        lowest = float(self.markets.lowest_risk_free_rate)
+        return np.column_stack(by_year), np.column_stack(by_factor), lowest
+
+
+# The columns of `_mix`'s two tables. Each one's last is the first of three, one for each shock.
+_MEAN, _VOLATILITY, _CASH, _EXPOSURES = range(4)
+_START, _LOADING, _INTERCEPT, _PERSISTENCE, _MOVES = range(5)
+
+
+@inlined
+def _dot(row: Floats, first: int, three: tuple[Lanes, Lanes, Lanes]) -> Lanes:
+    return row[first] * three[0] + row[first + 1] * three[1] + row[first + 2] * three[2]
+
+
+@inlined
+def _moved(terms: Floats, factor: Lanes, shocks: tuple[Lanes, Lanes, Lanes]) -> Lanes:
+    return terms[_INTERCEPT] + terms[_PERSISTENCE] * factor + _dot(terms, _MOVES, shocks)
+
+
+@kernel()
+def _mix(by_year: Floats, by_factor: Floats, lowest: float, own: Floats, curve: Floats) -> None:
+    for block in range(len(own)):
+        level, slope = spread(by_factor[0, _START]), spread(by_factor[1, _START])
+        bend = spread(by_factor[2, _START])
+        for year in range(len(by_year)):
+            terms = by_year[year]
+            returns = terms[_MEAN] + terms[_VOLATILITY] * load(own, block, year)
+            if len(curve):
+                rate = by_factor[0, _LOADING] * level + by_factor[1, _LOADING] * slope
+                rate = maximum(rate + by_factor[2, _LOADING] * bend, lowest)
+                at = 3 * year
+                moves = load(curve, block, at), load(curve, block, at + 1), load(curve, block, at + 2)
+                returns += terms[_CASH] * rate + _dot(terms, _EXPOSURES, moves)
+                level, slope = _moved(by_factor[0], level, moves), _moved(by_factor[1], slope, moves)
+                bend = _moved(by_factor[2], bend, moves)
+            store(maximum(returns, -1.0), own, block, year)

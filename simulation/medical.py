@@ -6,9 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.arrays import Flags, Floats
+from simulation.engine.compiled import kernel
+from simulation.engine.functions import exp
+from simulation.engine.lanes import load, minimum, spread, store, where
+from simulation.inflation import prices_in
 from actuarial.lee_carter import Sex
 from simulation.household import Person
-from simulation.shocks import Draws, autocorrelated_normals
+from simulation.shocks import Draws, autocorrelated_normals, correlated
 
 
 @dataclass(frozen=True)
@@ -50,15 +54,53 @@ class MedicalCosts:
         paths, _, years = alive.shape
         total = np.zeros((paths, years))
         for number, (person, rng) in enumerate(zip(people, rngs, strict=True)):
-            ages = person.ages(years)
-            mean = self.mean_costs[person.sex].at(ages) * self.copayment.at(ages)
             cost = autocorrelated_normals(rng, paths, years, self.autocorrelation)
             cost *= self.log_volatility
             np.exp(cost, out=cost)
-            # A log-normal factor has mean exp(variance / 2); this keeps the mean at the table's.
-            cost *= mean * np.exp(-(self.log_volatility**2) / 2)
+            cost *= self.typical_payments(person, years)
             cost *= alive[:, number]
             total += cost
         total *= prices
         cap = self.annual_cap * (prices if self.cap_follows_prices else 1.0)
         return np.minimum(total, cap, out=total)
+
+    def typical_payments(self, person: Person, years: int) -> Floats:
+        """What the person pays each year when z is 0, before the cap and in today's money."""
+        ages = person.ages(years)
+        mean = self.mean_costs[person.sex].at(ages) * self.copayment.at(ages)
+        # A log-normal factor has mean exp(variance / 2); this keeps the mean at the table's.
+        return np.asarray(mean * np.exp(-(self.log_volatility**2) / 2))
+
+    def add_payments(
+        self, typical: Floats, shocks: Floats, lived: Floats, prices: Floats, spending: Floats
+    ) -> None:
+        """As `draw_payments`, from normal `shocks[person, block, year, lane]`, onto `spending`."""
+        terms = map(float, (self.log_volatility, self.autocorrelation, self.annual_cap))
+        _add(*terms, bool(self.cap_follows_prices), typical, shocks, lived, prices, spending)
+
+
+@kernel()
+def _add(
+    volatility: float,
+    autocorrelation: float,
+    cap: float,
+    cap_follows_prices: bool,
+    typical: Floats,
+    shocks: Floats,
+    lived: Floats,
+    prices: Floats,
+    spending: Floats,
+) -> None:
+    for block in range(len(spending)):
+        for person in range(len(shocks)):
+            level, years_lived = spread(0.0), load(lived, person, block)
+            for year in range(spending.shape[1]):
+                level = correlated(level, load(shocks, person, block, year), autocorrelation, year)
+                cost = where(years_lived > year, typical[person, year] * exp(volatility * level), 0)
+                store(cost, shocks, person, block, year)
+        for year in range(spending.shape[1]):
+            index, costs = prices_in(prices, block, year), spread(0.0)
+            for person in range(len(shocks)):
+                costs += load(shocks, person, block, year)
+            paid = minimum(costs * index, cap * where(cap_follows_prices, index, 1.0))
+            store(load(spending, block, year) + paid, spending, block, year)

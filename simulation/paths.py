@@ -1,4 +1,8 @@
-"""One household's simulated futures. Every claim age is judged on the same ones."""
+"""One household's simulated futures, in plain NumPy. Every claim age is judged on the same ones.
+
+This is the readable statement of what is drawn. The solver draws the same futures several times
+as fast with `path_blocks`, which the tests hold to this.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -198,32 +202,41 @@ def pension_income(
 
     It is `[path, year]` if the pension varies by path, and otherwise `[history, year]`.
     """
-    taxable, years = [flow for flow in household.cash_flows if flow.taxable], household.years
-
-    def net_income(years_lived: Integers, prices: Floats, level: Floats | float = 1.0) -> Floats:
-        basics = (household.people, claim_ages, years_lived, prices)
-        if not (taxable or employee_claim_ages or household.reforms):
-            return household.pension_rules.net_income(*basics)
-        other_income = cash_flows.total(taxable, years_lived, prices)
-        circumstances = Circumstances(employee_claim_ages, level, other_income)
-        return household.pension_rules.net_income(*basics, circumstances)
-
+    years, ages = household.years, (claim_ages, employee_claim_ages)
     if household.pension_varies_by_path:
         income = np.empty_like(paths.spending)
         for block in _blocks(len(income)):
             level = 1.0 if paths.pension_levels is None else paths.pension_levels[block]
             years_lived = paths.histories[paths.history[block]]
-            income[block] = net_income(years_lived, _rows(paths.prices, block), level)
+            income[block] = net_income(household, *ages, years_lived, _rows(paths.prices, block), level)
         return income
     # The last death only ends the income, so the rules need see only the first.
     first_deaths, row_of = household.first_deaths
     known, key = household.known_incomes, (claim_ages, employee_claim_ages)
     if key not in known:
-        known[key] = net_income(first_deaths, paths.prices)
+        known[key] = net_income(household, *ages, first_deaths, paths.prices)
     last_death = paths.histories.max(axis=1)
     outliving = np.where(paths.histories == last_death[:, None], years, paths.histories)
     rows: Integers = row_of[tuple(outliving.T)]
     return known[key][rows] * alive_at_year_end(last_death, years)
+
+
+def net_income(
+    household: Household,
+    claim_ages: ClaimAges,
+    employee_claim_ages: ClaimAges | None,
+    years_lived: Integers,
+    prices: Floats,
+    level: Floats | float = 1.0,
+) -> Floats:
+    """What the household's rules give on these histories, with its other income taxed as well."""
+    taxable = [flow for flow in household.cash_flows if flow.taxable]
+    basics = (household.people, claim_ages, years_lived, prices)
+    if not (taxable or employee_claim_ages or household.reforms):
+        return household.pension_rules.net_income(*basics)
+    other_income = cash_flows.total(taxable, years_lived, prices)
+    circumstances = Circumstances(employee_claim_ages, level, other_income)
+    return household.pension_rules.net_income(*basics, circumstances)
 
 
 def _rows(prices: Floats, block: slice) -> Floats:

@@ -1,13 +1,42 @@
 """Annuities and life insurance: what one unit costs today and pays on each life history."""
 
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from actuarial.arrays import Floats, Integers
 from actuarial.premiums import term_shares
-from simulation.household import alive_at_year_end
+
+
+class Window(NamedTuple):
+    """The years of a path in which a payment falls, as the deaths decide them.
+
+    They are those in which `person` is `alive` at the year's end, the year of their `death`, those
+    in which only the partner is alive (`outlived`), or the year of the `last_death`. There are none
+    unless the person lives at least `after` years.
+    """
+
+    kind: Literal["alive", "death", "outlived", "last_death"]
+    person: int
+    after: int = 0
+
+    def bounds(self, lived: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The first year and the year after the last, from the years `lived[person, ...]`."""
+        own = lived[self.person]
+        if self.kind == "alive":
+            start, end = 0 * own, own
+        elif self.kind == "outlived":
+            start, end = own, lived.max(axis=0)
+        else:
+            start = own if self.kind == "death" else lived.max(axis=0)
+            end = start + 1
+        return start, end * (own >= self.after)
+
+
+# What a unit pays in each year of each window. Where windows overlap, the amounts add up.
+Payouts = dict[Window, Floats]
 
 
 class Product(Protocol):
@@ -61,20 +90,22 @@ class Annuity:
     survivor_share: float = 0.0
     annual_premium: ClassVar[float] = 0.0
 
-    def cash_flows(self, years_lived: Integers, years: int) -> Floats:
-        lived, last_death = years_lived[:, self.person], years_lived.max(axis=1)
-        shares = alive_at_year_end(lived, years).astype(np.float64)
+    def payouts(self, years: int) -> Payouts:
+        person, payments = self.person, self.payments(years)
+        payouts = {Window("alive", person): payments}
         if self.survivor_share:
-            shares = np.maximum(shares, self.survivor_share * alive_at_year_end(last_death, years))
-        if not self.guarantee:
-            return shares * self.payments(years)
-        certain = self.payments(self.deferral + self.guarantee)
-        year = np.arange(years)
-        guaranteed = (lived >= self.deferral)[:, None] & (year < len(certain))
-        shares = np.where(guaranteed, alive_at_year_end(last_death, years), shares)
-        still_due = np.cumsum(certain[::-1])[::-1][np.minimum(year, len(certain) - 1)]
-        lump_sums = (guaranteed & (year == last_death[:, None])) * still_due
-        return np.asarray(shares * self.payments(years) + lump_sums)
+            payouts[Window("outlived", person)] = self.survivor_share * payments
+        if self.guarantee:
+            certain = self.payments(self.deferral + self.guarantee)
+            still_due = np.append(np.cumsum(certain[::-1])[::-1], np.zeros(years))[:years]
+            rest = (1 - self.survivor_share) * payments * (np.arange(years) < len(certain))
+            outlived = Window("outlived", person, self.deferral)
+            payouts[outlived] = payouts.get(outlived, 0.0) + rest
+            payouts[Window("last_death", person, self.deferral)] = still_due
+        return payouts
+
+    def cash_flows(self, years_lived: Integers, years: int) -> Floats:
+        return _cash_flows(self.payouts(years), years_lived, years)
 
     def payments(self, years: int) -> Floats:
         """What a unit pays in each year if it is paid in full, as it is while the person lives."""
@@ -108,9 +139,20 @@ class TermLife:
     def annual_premium(self) -> float:
         return self.price
 
-    def cash_flows(self, years_lived: Integers, years: int) -> Floats:
-        lived = years_lived[:, self.person, None]
+    def payouts(self, years: int) -> Payouts:
         year = np.arange(1, years + 1)
-        payouts = (year == lived + 1) & (year <= self.term)
-        premiums = (year <= lived) & (year < self.term)
-        return np.asarray(self.benefit * payouts - self.price * premiums, dtype=np.float64)
+        return {
+            Window("alive", self.person): -float(self.price) * (year < self.term),
+            Window("death", self.person): float(self.benefit) * (year <= self.term),
+        }
+
+    def cash_flows(self, years_lived: Integers, years: int) -> Floats:
+        return _cash_flows(self.payouts(years), years_lived, years)
+
+
+def _cash_flows(payouts: Payouts, years_lived: Integers, years: int) -> Floats:
+    flows, year = np.zeros((len(years_lived), years)), np.arange(years)
+    for window, amounts in payouts.items():
+        start, end = window.bounds(years_lived.T)
+        flows += amounts * ((start[:, None] <= year) & (year < end[:, None]))
+    return flows

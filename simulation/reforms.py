@@ -6,6 +6,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from actuarial.arrays import Floats
+from simulation.engine.compiled import kernel
+from simulation.engine.lanes import load, spread, store, where
 from simulation.shocks import Draws
 
 
@@ -27,3 +29,19 @@ class Reforms:
         so_far = np.cumsum(rng.standard_normal((paths, years)) < ndtri(self.yearly_chance), axis=1)
         eroded = (1 - self.indexation_cut) ** np.cumsum(so_far, axis=1)
         return np.asarray((1 - self.benefit_cut) ** so_far * eroded)
+
+    def turn_into_levels(self, shocks: Floats) -> None:
+        """As `draw_levels`, in place on normal `shocks[block, year, lane]`."""
+        cuts = float(self.benefit_cut), float(self.indexation_cut)
+        _erode(float(ndtri(self.yearly_chance)), *cuts, shocks)
+
+
+@kernel()
+def _erode(threshold: float, benefit_cut: float, indexation_cut: float, shocks: Floats) -> None:
+    for block in range(len(shocks)):
+        level, kept_each_year = spread(1.0), spread(1.0)
+        for year in range(shocks.shape[1]):
+            reformed = load(shocks, block, year) < threshold
+            kept_each_year *= where(reformed, 1 - indexation_cut, 1.0)
+            level *= kept_each_year * where(reformed, 1 - benefit_cut, 1.0)
+            store(level, shocks, block, year)

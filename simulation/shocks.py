@@ -1,12 +1,20 @@
 """Seeded random numbers: one stream for each source of risk in each sample."""
 
+import math
 from enum import IntEnum
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.compiled import kernel
+from simulation.engine.blocks import block_count, by_path, empty_lanes
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.functions import normal_quantile
+from simulation.engine.lanes import LANES, Lanes, scrambled, store
+
+# SplitMix64's step is 2^64 over the golden ratio. An odd stride keeps a step between paths odd too.
+_GOLDEN_STEP, _DRAWS_A_PATH = 0x9E3779B97F4A7C15, 65_537
 
 
 class Sample(IntEnum):
@@ -39,28 +47,75 @@ class Draws(Protocol):
 
 
 def stream(seed: int, sample: Sample, risk: Risk, person: int = 0) -> np.random.Generator:
-    """The random numbers for one risk of one person in one sample.
+    """A generator of its own for one risk of one person in one sample.
 
-    Each has a stream of its own, so that changing one input leaves the other risks' draws as they
-    were.
+    So changing one input leaves the other risks' draws as they were.
     """
     sequence = np.random.SeedSequence(seed, spawn_key=(int(sample), int(risk), person))
     return np.random.Generator(np.random.SFC64(sequence))
 
 
-def autocorrelated_normals(rng: Draws, paths: int, years: int, autocorrelation: float) -> Floats:
-    """A stationary AR(1) process, `[path, year]`, that is standard normal in every year."""
-    shocks = rng.standard_normal((paths, years))
-    _correlate_in_place(shocks, float(autocorrelation))
-    return shocks
+@lru_cache(maxsize=256)
+def stream_key(seed: int, sample: Sample, risk: Risk, person: int = 0) -> np.uint64:
+    """What fixes every draw of one risk of one person in one sample."""
+    return np.uint64(stream(seed, sample, risk, person).bit_generator.random_raw())
+
+
+@inlined
+def _uniforms(key: np.uint64, path: int, place: int) -> Lanes:
+    """The draw at `place` along each of sixteen paths.
+
+    SplitMix64's n-th number is a function of key + n × a constant. So any path can be drawn without
+    those before it, on any thread, and it is the same however many paths there are.
+    """
+    first = key + np.uint64(path * _DRAWS_A_PATH + place) * np.uint64(_GOLDEN_STEP)
+    return scrambled(first, np.uint64(_DRAWS_A_PATH) * np.uint64(_GOLDEN_STEP))
 
 
 @kernel()
-def _correlate_in_place(shocks: Floats, autocorrelation: float) -> None:
-    """z(t) = ρ z(t−1) + √(1 − ρ²) e(t), where ρ is the autocorrelation and e the given shocks."""
-    fresh_share = np.sqrt(1 - autocorrelation**2)
-    for path in range(shocks.shape[0]):
-        level = shocks[path, 0]
-        for year in range(1, shocks.shape[1]):
-            level = autocorrelation * level + fresh_share * shocks[path, year]
-            shocks[path, year] = level
+def fill_with_uniforms(key: np.uint64, first_path: int, draws: Floats) -> None:
+    """One number between 0 and 1 for each path of `draws[block, lane]`."""
+    for block in range(len(draws)):
+        store(_uniforms(key, first_path + block * LANES, 0), draws, block)
+
+
+@kernel()
+def fill_with_normals(key: np.uint64, first_path: int, draws: Floats) -> None:
+    """Independent standard normals throughout `draws[block, place, lane]`."""
+    for block in range(len(draws)):
+        for place in range(draws.shape[1]):
+            chance = _uniforms(key, first_path + block * LANES, place)
+            store(normal_quantile(chance), draws, block, place)
+
+
+class PathDraws:
+    """The same draws by `[path, ...]`, as NumPy's generator gives them: each call the next paths."""
+
+    def __init__(self, key: np.uint64) -> None:
+        self._key, self._served = key, 0
+
+    def standard_normal(self, size: tuple[int, ...], /) -> Floats:
+        draws = empty_lanes(block_count(size[0]), math.prod(size[1:]))
+        fill_with_normals(self._key, self._served, draws)
+        self._served += size[0]
+        return by_path(draws, size[0]).reshape(size)
+
+    def random(self, size: int, /) -> Floats:
+        fill_with_uniforms(self._key, self._served, draws := empty_lanes(block_count(size)))
+        self._served += size
+        return by_path(draws, size)
+
+
+@inlined
+def correlated(previous: Lanes, shock: Lanes, autocorrelation: float, year: int) -> Lanes:
+    """z(t) = ρ z(t−1) + √(1 − ρ²) e(t), with z(0) = e(0), so that every z is standard normal."""
+    kept = autocorrelation if year else 0.0
+    return kept * previous + math.sqrt(1 - kept * kept) * shock
+
+
+def autocorrelated_normals(rng: Draws, paths: int, years: int, autocorrelation: float) -> Floats:
+    """A stationary AR(1) process, `[path, year]`, that is standard normal in every year."""
+    shocks = rng.standard_normal((paths, years))
+    for year in range(1, years):
+        shocks[:, year] = correlated(shocks[:, year - 1], shocks[:, year], autocorrelation, year)
+    return shocks

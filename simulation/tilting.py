@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
-from simulation.shocks import Draws, Risk, Sample, stream
+from simulation.shocks import Draws, PathDraws, Risk, Sample, stream_key
 
 PLAIN_EVERY = 4
 
@@ -41,6 +41,12 @@ class Tilt:
     chances: Mapping[Source, Floats] = field(default_factory=dict)
 
 
+def laws_of_paths(paths: Integers, tilts: int) -> Integers:
+    """Each path's law: 0, the true one, for every fourth, and the tilts in turn for the rest."""
+    in_turn = 1 + (paths - paths // PLAIN_EVERY - 1) % max(tilts, 1)
+    return np.where(paths % PLAIN_EVERY == 0, 0, in_turn * bool(tilts))
+
+
 class Streams:
     """All the random numbers of one sample, and the likelihood ratios that they add up to.
 
@@ -57,14 +63,12 @@ class Streams:
         self.normals: dict[Source, list[Floats]] = {}
         self.bins: dict[Source, Integers] = {}
         self._is_plain = not tilts and not keep
-        numbers = np.arange(0 if self._is_plain else paths)
-        in_turn = 1 + (numbers - numbers // PLAIN_EVERY - 1) % max(len(tilts), 1)
-        self.law_of_path = np.where(numbers % PLAIN_EVERY == 0, 0, in_turn * bool(tilts))
-        self.log_ratios = np.zeros((len(numbers), len(self.laws)))
+        self.law_of_path = laws_of_paths(np.arange(0 if self._is_plain else paths), len(tilts))
+        self.log_ratios = np.zeros((len(self.law_of_path), len(self.laws)))
 
     def of(self, risk: Risk, person: int = 0) -> Draws:
         """The generator for one risk of one person, which draws each path from that path's law."""
-        rng = stream(self._seed, self._sample, risk, person)
+        rng = PathDraws(stream_key(self._seed, self._sample, risk, person))
         # Cash moves too little for a tilt of the curve to pay.
         plain = self._is_plain or risk == Risk.YIELD_CURVE
         return rng if plain else _TiltedStream(self, (risk, person), rng)
@@ -80,7 +84,7 @@ class Streams:
 class _TiltedStream:
     """Stands in for a NumPy generator. Each call serves the next paths in order."""
 
-    def __init__(self, streams: Streams, source: Source, rng: np.random.Generator) -> None:
+    def __init__(self, streams: Streams, source: Source, rng: Draws) -> None:
         self._streams, self._source, self._rng = streams, source, rng
         self._served = 0
 

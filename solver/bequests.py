@@ -3,7 +3,7 @@
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 from simulation.paths import Paths
 from solver.problem import Ledger, Problem
 from solver.wealth import next_wealth
@@ -29,7 +29,7 @@ def costs_to_heirs(problem: Problem, paths: Paths) -> Floats:
     return np.asarray((unspent - left) / steps)
 
 
-@kernel()
+@kernel(allocates=True)
 def _roll(ledger: Ledger, last_year: Integers, prices: Floats, every: int) -> Floats:
     invested, returns, outflows, group, group_flows, _, _, _, debt_rate = ledger
     left = np.empty(len(group[::every]))

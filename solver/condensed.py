@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.arrays import Flags, Floats, Integers
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 from solver.problem import Ledger, Problem
 from solver.scaling import Scaling
 from solver.wealth import ROUNDING_GAP
@@ -102,7 +102,7 @@ class Cells:
         return gaps
 
 
-@kernel()
+@kernel(allocates=True)
 def _review(
     ledger: Ledger,
     counted_years: Integers,
@@ -133,7 +133,7 @@ def _review(
     return misjudged, newly_watched
 
 
-@kernel()
+@kernel(allocates=True)
 def _condense(
     initial_wealth: float,
     returns: Floats,

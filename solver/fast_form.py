@@ -16,7 +16,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from actuarial.arrays import Flags, Floats
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 from solver.condensed import Cells
 from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, linear, purchase_model
 from solver.problem import Problem
@@ -116,7 +116,7 @@ class FastForm:
 
 
 # Reordering the sums lets them run in vector registers.
-@kernel(fastmath={"reassoc", "contract"})
+@kernel(allocates=True)
 def _cut_at(gaps: Floats, lots: Floats) -> Floats:
     """The cut that is tight at `lots`: the sum of the short cells, as a constant and slopes."""
     terms, cells = gaps.shape

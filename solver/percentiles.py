@@ -3,7 +3,7 @@
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 
 _MOST_BINS = 4096
 
@@ -23,7 +23,7 @@ def percentiles(values: Floats, points: Floats) -> Floats:
     return np.asarray(lower + (places - below) * (upper - lower))
 
 
-@kernel()
+@kernel(allocates=True)
 def _keep_bins_holding(
     values: Floats, ranks: Integers, lowest: float, bins_per_unit: float, bins: int
 ) -> tuple[Floats, Integers]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from actuarial.arrays import Flags, Floats, Integers
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 from solver.percentiles import percentiles
 from solver.problem import Ledger, Problem
 from solver.wealth import ROUNDING_GAP, next_wealth
@@ -95,7 +95,7 @@ def score(problem: Problem, units: Floats, years_alive: Integers) -> Score:
     )
 
 
-@kernel()
+@kernel(allocates=True)
 def _roll(
     ledger: Ledger, years_alive: Integers, rounding: float, every: int, wealth_of_living: Floats
 ) -> tuple[Floats, Floats, Floats, Integers, Floats, Floats, Flags]:

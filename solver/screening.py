@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import LinearConstraint, minimize
 
 from actuarial.arrays import Floats, Integers
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 from solver.bequests import bequests
 from solver.futures import Futures
 from solver.menu import Choice
@@ -120,7 +120,7 @@ def _measure(problem: Problem, units: Floats) -> tuple[float, float, Floats]:
     return shortfall / problem.paths, chance / problem.paths, slopes / problem.paths
 
 
-@kernel()
+@kernel(allocates=True)
 def _roll(ledger: Ledger, counted_years: Integers) -> tuple[float, float, float, Floats]:
     """Sums over paths of the loss, of being short, and of the loss's derivatives.
 

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 from simulation.shocks import Sample
 from simulation.tilting import BIN_WIDTHS, Streams, Tilt
 from solver.case import Case
@@ -114,7 +114,7 @@ def _chances(bins: Integers, shares: Floats) -> Floats:
     return np.asarray(BIN_WIDTHS + trust * moved)
 
 
-@kernel()
+@kernel(allocates=True)
 def _roll(ledger: Ledger, counted_years: Integers) -> tuple[Floats, Floats]:
     """Each path's loss without its importance weight, and how near it comes to falling short."""
     invested, returns, outflows, group, group_flows, weights, target, _, debt_rate = ledger

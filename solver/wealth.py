@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from actuarial.arrays import Flags, Floats, Integers
-from simulation.compiled import kernel
+from simulation.engine.compiled import kernel
 from solver.problem import Ledger, Problem
 
 # An LP's optimum leaves some balances at exactly zero, which rounding puts on either side.
@@ -52,13 +52,13 @@ def path_losses(problem: Problem, units: Floats) -> Floats:
     return _roll_losses(problem.ledger(units), problem.counted_years, rounding)
 
 
-@kernel(inline="always")
+@kernel(allocates=True)
 def next_wealth(wealth: float, rate: float, cash_flow: float, debt_rate: float = 0.0) -> float:
     """W(t) = W(t−1) × (1 + r) + cash flow, where r is `rate` on savings and `debt_rate` on debt."""
     return wealth * (rate if wealth > 0 else debt_rate) + (wealth + cash_flow)
 
 
-@kernel()
+@kernel(allocates=True)
 def _roll_losses(ledger: Ledger, counted_years: Integers, rounding: float) -> Floats:
     invested, returns, outflows, group, group_flows, weights, target, shares, debt_rate = ledger
     losses = np.zeros(len(returns))
@@ -73,7 +73,7 @@ def _roll_losses(ledger: Ledger, counted_years: Integers, rounding: float) -> Fl
     return losses
 
 
-@kernel()
+@kernel(allocates=True)
 def _roll_signs(
     ledger: Ledger, counted_years: Integers, money_scale: float, earning: Flags
 ) -> tuple[float, int, int]:

@@ -1,7 +1,10 @@
 """How the age of claiming changes a pension."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
+
+import numpy as np
 
 from actuarial.arrays import Floats
 from actuarial.deferral.schedules import Schedule, Stretch
@@ -34,6 +37,11 @@ class ClaimingRules:
         early, late = (Stretch(self.early_reduction),), (Stretch(self.deferral_increment),)
         schedule = Schedule(self.standard_age, early, late, self.shortest_deferral, 12)
         return (self.schedule or schedule).factors(claim_ages)
+
+    @lru_cache(maxsize=1024)  # noqa: B019 (It holds only a few small rules.)
+    def factors_by_death(self, claim_age: float, age_today: float, years: int) -> Floats:
+        """The factor earned by the claim or by death, whichever is first, by whole years lived."""
+        return self.factors(np.minimum(claim_age, age_today + np.arange(years + 1.0)))
 
     def refusal(self, claim_age: float, age_today: float) -> str | None:
         """Why the rules do not allow this age, if they do not."""

@@ -1,21 +1,26 @@
-"""A public pension described as data. Arrays are `[person, history, year]`."""
+"""A public pension described as data."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from actuarial.arrays import Floats, Integers
-from simulation.household import ClaimAges, Person, alive_at_year_end
+from actuarial.arrays import Floats
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.lanes import Lanes, Mask, load, maximum, minimum, spread, store, where
+from simulation.household import ClaimAges, Person
+from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
-from simulation.pensions.income_tax import IncomeTax
-from simulation.pensions.rules import (
-    ORDINARY,
-    Circumstances,
-    by_person,
-    share_of_year_from,
-    yearly_inflation,
+from simulation.pensions.in_blocks import (
+    CompiledRules,
+    World,
+    by_years_lived,
+    level_in,
+    other_income_of,
+    share_from,
 )
+from simulation.pensions.income_tax import IncomeTax, tax_on, threshold_index
+from simulation.pensions.rules import yearly_inflation
 
 
 @dataclass(frozen=True)
@@ -28,8 +33,8 @@ class Indexation:
     cap: float
 
     def index(self, prices: Floats) -> Floats:
-        rises = self.share_of_inflation * yearly_inflation(prices) + self.margin
-        return np.cumprod(1 + np.clip(rises, self.floor, self.cap), axis=1, dtype=np.float64)
+        rises = _rise(astuple(self), yearly_inflation(prices))
+        return np.cumprod(1 + rises, axis=1, dtype=np.float64)
 
 
 @dataclass(frozen=True)
@@ -46,38 +51,83 @@ class SurvivorRule:
     from_age: float
 
 
+class _Member(NamedTuple):
+    age: float
+    claim_age: float
+    pension: float
+    factor: float
+
+
+class _Scheme(NamedTuple):
+    indexation: tuple[float, ...]
+    tops_up: bool
+    survivor_from_age: float
+    bands: Floats
+    frozen_years: int
+
+
 @dataclass(frozen=True)
-class CustomRules:
+class CustomRules(CompiledRules):
     claiming: ClaimingRules
     indexation: Indexation
     survivor: SurvivorRule
     tax: IncomeTax
 
-    def net_income(
+    def write_net_income(
         self,
-        people: Sequence[Person],
+        people: tuple[Person, ...],
         claim_ages: ClaimAges,
-        years_lived: Integers,
-        prices: Floats,
-        circumstances: Circumstances = ORDINARY,
-    ) -> Floats:
-        years = prices.shape[1]
-        age, planned = by_person([person.age for person in people]), by_person(claim_ages)
-        ages = age + np.arange(years)
-        alive = alive_at_year_end(years_lived.T, years)
-        standard = by_person([person.basic_pension + person.employee_pension for person in people])
-        standard = standard * self.indexation.index(prices) * circumstances.level
-        pension = standard * self.claiming.factors(planned) * share_of_year_from(planned, ages)
-
-        if len(people) == 2:
-            rule = self.survivor
-            left = rule.share * standard
+        employee_claim_ages: ClaimAges | None,
+        world: World,
+        income: Floats,
+    ) -> None:
+        years, rule = income.shape[1], self.survivor
+        members, left = [_Member(0.0, 0.0, 0.0, 0.0)] * 2, np.zeros((2, years + 1))
+        for number, (person, age) in enumerate(zip(people, claim_ages, strict=True)):
+            pension = person.basic_pension + person.employee_pension
+            factor = self.claiming.factors_by_death(age, age, 0)[0]
+            members[number] = _Member(*map(float, (person.age, age, pension, factor)))
+            left[number] = rule.share * pension
             if rule.includes_increment:
-                ended = np.minimum(planned, age + years_lived.T[:, :, None])
-                left = left * np.maximum(self.claiming.factors(ended), 1.0)
-            inherited = left[::-1] * ~alive[::-1] * share_of_year_from(rule.from_age, ages)
-            pension = np.maximum(pension, inherited) if rule.tops_up else pension + inherited
+                left[number] *= np.maximum(self.claiming.factors_by_death(age, person.age, years), 1)
+        indexation = tuple(map(float, vars(self.indexation).values()))
+        survivor = bool(rule.tops_up), float(rule.from_age)
+        scheme = _Scheme(indexation, *survivor, self.tax.bands, int(self.tax.frozen_years))
+        _write(scheme, members[0], members[1], left, world, income)
 
-        gross = pension * alive
-        tax = self.tax.due(gross + circumstances.other_income, prices)
-        return np.asarray((gross - tax).sum(axis=0))
+
+@inlined
+def _rise(indexation: tuple[float, ...], inflation: Lanes) -> Lanes:
+    share_of_inflation, margin, floor, cap = indexation
+    return minimum(maximum(share_of_inflation * inflation + margin, floor), cap)
+
+
+@inlined
+def _pension(scheme: _Scheme, member: _Member, year: int, widowed: Mask, left: Lanes) -> Lanes:
+    """In today's money: the member's own, with what the partner has `left`."""
+    age = member.age + year
+    own = member.pension * member.factor * share_from(member.claim_age, age)
+    inherited = where(widowed, left * share_from(scheme.survivor_from_age, age), 0.0)
+    return maximum(own, inherited) if scheme.tops_up else own + inherited
+
+
+@kernel()
+def _write(
+    scheme: _Scheme, one: _Member, other: _Member, left: Floats, world: World, income: Floats
+) -> None:
+    """`left[person, years lived]` is what each leaves to the other."""
+    for block in range(len(income)):
+        lived = load(world.lived, 0, block), load(world.lived, 1, block)
+        leaves = by_years_lived(left, 0, world, 0, block), by_years_lived(left, 1, world, 1, block)
+        index, last_prices = spread(1.0), spread(1.0)
+        for year in range(income.shape[1]):
+            prices = prices_in(world.prices, block, year)
+            index *= 1 + _rise(scheme.indexation, prices / last_prices - 1)
+            last_prices, net = prices, spread(0.0)
+            thresholds = threshold_index(scheme.frozen_years, world.prices, block, year)
+            for person, member in enumerate((one, other)):
+                pension = _pension(scheme, member, year, lived[1 - person] <= year, leaves[1 - person])
+                gross = where(lived[person] > year, pension * index * level_in(world, block, year), 0)
+                taxable = gross + other_income_of(world, person, block, year)
+                net += gross - tax_on(taxable, scheme.bands, thresholds)
+            store(net, income, block, year)

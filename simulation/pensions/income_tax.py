@@ -1,10 +1,14 @@
 """Income tax in bands, on each person's own income."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from actuarial.arrays import Floats
+from simulation.engine.compiled import inlined
+from simulation.engine.lanes import Lanes, maximum, spread
+from simulation.inflation import prices_in
 
 
 @dataclass(frozen=True)
@@ -18,13 +22,32 @@ class IncomeTax:
     rates: tuple[float, ...]
     frozen_years: int
 
+    @cached_property
+    def bands(self) -> Floats:
+        """A row for each band: its threshold, and by how much the rate rises there."""
+        return np.column_stack([self.thresholds, np.diff(self.rates, prepend=0.0)]).astype(float)
+
     def due(self, income: Floats, prices: Floats) -> Floats:
         """The tax on `income[person, history, year]`. Both are in money of the day."""
         index, frozen = prices.copy(), min(self.frozen_years, prices.shape[1])
         if frozen:
             index /= prices[:, frozen - 1 : frozen]
             index[:, :frozen] = 1.0
-        tax = np.zeros_like(income)
-        for threshold, rise in zip(self.thresholds, np.diff(self.rates, prepend=0.0), strict=True):
-            tax += rise * np.maximum(income - threshold * index, 0.0)
-        return tax
+        return np.asarray(tax_on(income, self.bands, index))
+
+
+@inlined
+def tax_on(income: Lanes, bands: Floats, index: Lanes) -> Lanes:
+    """The tax when the thresholds have been multiplied by `index`."""
+    tax = 0.0 * income
+    for band in range(len(bands)):
+        tax = tax + bands[band, 1] * maximum(income - bands[band, 0] * index, 0.0)
+    return tax
+
+
+@inlined
+def threshold_index(frozen_years: int, prices: Floats, block: int, year: int) -> Lanes:
+    if year < frozen_years:
+        return spread(1.0)
+    now = prices_in(prices, block, year)
+    return now / prices_in(prices, block, frozen_years - 1) if frozen_years else now

@@ -1,28 +1,55 @@
-"""Japan's two-tier public pension, with its survivor's pension (Hibiki and Shibahara, 2.2.1).
+"""Japan's two-tier public pension, with its survivor's pension (Hibiki and Shibahara, 2.2.1)."""
 
-Arrays here are `[person, history, year]`, so `[::-1]` gives each person's partner.
-"""
-
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from actuarial.arrays import Floats, Integers
-from simulation.household import ClaimAges, Person, alive_at_year_end
+from actuarial.arrays import Floats
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.lanes import Lanes, Mask, load, maximum, minimum, nearest_whole, spread, store, where
+from simulation.household import ClaimAges, Person
+from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
-from simulation.pensions.japan_tax import Taxpayers, tax_and_premiums
+from simulation.pensions.in_blocks import (
+    CompiledRules,
+    World,
+    by_years_lived,
+    level_in,
+    other_income_of,
+    share_from,
+)
+from simulation.pensions.japan_tax import Taxpayer, household_charges
+from simulation.pensions.japan_tax_terms import tax_terms
 from simulation.pensions.parameter_files import Parameters
-from simulation.pensions.rules import ORDINARY, Circumstances, by_person, share_of_year_from
-from simulation.pensions.slide import Slide
+from simulation.pensions.slide import Slide, SlideTerms, slid
 
 Taxation = Literal["increased_pension", "scaled_net_income", "none"]
 DeathDuringDeferral = Literal["survivor_claims", "survivor_keeps_deferring", "nothing_paid"]
 
 
+# The rows of a person's table, whose columns are the whole years that the partner lives: for each
+# pension, the age from which it is paid and its yearly amount in today's money.
+_BASIC_FROM, _BASIC, _EMPLOYEE_FROM, _EMPLOYEE, _INHERITED_FROM, _INHERITED = _ROWS = tuple(range(6))
+
+
+class _Scheme(NamedTuple):
+    """`first_widow` and `second_widow` say who is a widow once the partner has died."""
+
+    ages: tuple[float, float]
+    first_widow: bool
+    second_widow: bool
+    slides: tuple[SlideTerms, ...]
+    standard_age: float
+    survivor_share: float
+    pooled_share: float
+    yen_per_unit: float
+    thresholds_follow_prices: bool
+
+
 @dataclass(frozen=True)
-class JapanRules:
+class JapanRules(CompiledRules):
     """Japan's pensions, tax and premiums under one year's `parameters`.
 
     `yen_per_unit` converts the scenario's money to the yen of the parameter file. `own_claiming`
@@ -41,98 +68,176 @@ class JapanRules:
     thresholds_follow_prices: bool
     own_claiming: tuple[ClaimingRules, ...] = ()
 
-    def net_income(
+    def write_net_income(
         self,
-        people: Sequence[Person],
+        people: tuple[Person, ...],
         claim_ages: ClaimAges,
-        years_lived: Integers,
-        prices: Floats,
-        circumstances: Circumstances = ORDINARY,
+        employee_claim_ages: ClaimAges | None,
+        world: World,
+        income: Floats,
+    ) -> None:
+        scheme, years = self._scheme(people), income.shape[1]
+
+        def written(basic: ClaimAges, employee: ClaimAges, is_taxed: bool, out: Floats) -> Floats:
+            one, other = (self._table(people, number, basic, employee, years) for number in (0, 1))
+            _write(scheme, self._tax_terms, is_taxed, one, other, world, out)
+            return out
+
+        planned = claim_ages, employee_claim_ages or claim_ages
+        written(*planned, self.taxation != "none", income)
+        if self.taxation == "scaled_net_income":
+            # Eq. 2.1 as printed: the household keeps the share it would have kept without deferring.
+            undeferred = [(self.claiming.standard_age,) * len(people)] * 2
+            gross, standard, kept = (
+                written(ages[0], ages[1], is_taxed, np.empty_like(income))
+                for ages, is_taxed in ((planned, False), (undeferred, False), (undeferred, True))
+            )
+            np.divide(gross * kept, standard, out=income, where=standard > 0)
+
+    @cached_property
+    def _tax_terms(self) -> Any:
+        return tax_terms(self.parameters["tax"])
+
+    @cached_property
+    def _tables(self) -> dict[Any, Floats]:
+        """A search tries each age of one partner with every age of the other."""
+        return {}
+
+    def _scheme(self, people: tuple[Person, ...]) -> _Scheme:
+        rules, is_couple = self.parameters["survivor"], len(people) == 2
+        return _Scheme(
+            (float(people[0].age), float(people[-1].age)),
+            is_couple and people[0].sex == "female",
+            is_couple and people[1].sex == "female",
+            (self.basic_slide.terms, self.employee_slide.terms, self.survivor_slide.terms),
+            float(self.claiming.standard_age),
+            float(rules["share"]),
+            float(rules["pooled_share"]),
+            float(self.yen_per_unit),
+            bool(self.thresholds_follow_prices),
+        )
+
+    def _table(
+        self, people: tuple[Person, ...], number: int, basic: ClaimAges, employee: ClaimAges, years: int
     ) -> Floats:
-        own, survivors = self._pensions(people, claim_ages, years_lived, prices, circumstances)
-        gross: Floats = (own + survivors).sum(axis=0)
-        if self.taxation == "none":
-            return gross
-        other = circumstances.other_income
-        net = gross - self._charges(people, own + other, years_lived, prices)
-        if self.taxation == "increased_pension":
-            return net
-        # Eq. 2.1 as printed: the household keeps the share it would have kept without deferring.
-        standard_ages = (self.claiming.standard_age,) * len(people)
-        undeferred = replace(circumstances, employee_claim_ages=None)
-        own, survivors = self._pensions(people, standard_ages, years_lived, prices, undeferred)
-        standard = (own + survivors).sum(axis=0)
-        kept = standard - self._charges(people, own + other, years_lived, prices)
-        return np.asarray(np.divide(gross * kept, standard, out=net, where=standard > 0))
+        if number == len(people):
+            return np.zeros((len(_ROWS), years + 1))
+        partners_age = employee[-1 - number] if self.survivor_gets_increment else 0.0
+        key = people, number, basic[number], employee[number], partners_age, years
+        if (table := self._tables.get(key)) is None:
+            table = self._tables[key] = self._entitlements(*key)
+        return table
 
-    def _pensions(
+    def _entitlements(
         self,
-        people: Sequence[Person],
-        claim_ages: ClaimAges,
-        years_lived: Integers,
-        prices: Floats,
-        circumstances: Circumstances,
-    ) -> tuple[Floats, Floats]:
-        """Each person's own pension and survivor's pension, before tax."""
-        years = prices.shape[1]
-        age = by_person([person.age for person in people])
-        basic = by_person([person.basic_pension for person in people])
-        employee = by_person([person.employee_pension for person in people])
-        planned = by_person(circumstances.employee_claim_ages or claim_ages)
-        lived = years_lived.T[:, :, None]
-        ages = age + np.arange(years)
-        alive = alive_at_year_end(years_lived.T, years)
-
+        people: tuple[Person, ...],
+        number: int,
+        basic_age: float,
+        employee_age: float,
+        partners_employee_age: float,
+        years: int,
+    ) -> Floats:
+        """One person's table: what is due to them, for each number of years that the partner lives."""
+        person, partner, rules = people[number], people[-1 - number], self.parameters["survivor"]
         # A death counts from the start of its year, like the fall in the living cost.
-        widowed_at = age + lived[::-1]
-        entitled = (len(people) == 2) & (employee[::-1] > 0) & (lived[::-1] < years)
-        male = np.array([person.sex == "male" for person in people])[:, None, None]
-        rules = self.parameters["survivor"]
-        entitled = entitled & ~(male & (widowed_at < rules["widower_qualifying_age"]))
+        lived, is_male = np.arange(years + 1), person.sex == "male"
+        widowed_at = person.age + lived
+        entitled = (lived < years) & (len(people) == 2 and partner.employee_pension > 0)
+        entitled &= ~(is_male & (widowed_at < rules["widower_qualifying_age"]))
 
-        def paid_from(claimed: Floats) -> Floats:
-            """The multiple of the standard pension that is paid each year, for these claim ages."""
-            if self.death_during_deferral == "survivor_claims":
-                forced = np.maximum(widowed_at, self.claiming.standard_age)
-                claimed = np.where(entitled, np.minimum(claimed, forced), claimed)
-            pairs = zip(self.own_claiming or (self.claiming,) * len(people), claimed, strict=True)
-            factors = np.array([claiming.factors(at) for claiming, at in pairs])
-            return np.asarray(factors * share_of_year_from(claimed, ages) * alive)
+        claimed = np.full((2, years + 1), [[basic_age], [employee_age]], dtype=np.float64)
+        if self.death_during_deferral == "survivor_claims":
+            forced = np.maximum(widowed_at, self.claiming.standard_age)
+            claimed = np.where(entitled, np.minimum(claimed, forced), claimed)
+        claiming = self.own_claiming[number] if self.own_claiming else self.claiming
+        own = claiming.factors(claimed) * [[person.basic_pension], [person.employee_pension]]
 
-        paid = paid_from(planned)
-        own_employee = employee * self.employee_slide.index(prices) * paid
-        if circumstances.employee_claim_ages:
-            paid = paid_from(by_person(claim_ages))
-        own = own_employee + basic * self.basic_slide.index(prices) * paid
-
-        starts = np.maximum(widowed_at, male * rules["widower_starting_age"])
+        starts = np.maximum(widowed_at, is_male * rules["widower_starting_age"])
         if self.death_during_deferral == "nothing_paid":
-            starts = np.maximum(starts, planned)
-        inherited = employee[::-1] * self.survivor_slide.index(prices)
+            starts = np.maximum(starts, employee_age)
+        inherited = entitled * partner.employee_pension
         if self.survivor_gets_increment:
-            earned_until = np.minimum(planned[::-1], age[::-1] + starts - age)
+            earned_until = np.minimum(partners_employee_age, partner.age + starts - person.age)
             inherited = inherited * np.maximum(self.claiming.factors(earned_until), 1.0)
-        inherited = inherited * share_of_year_from(starts, ages) * (entitled & alive)
-        # From 65 it tops up the survivor's employee pension; before, only one pension is paid.
-        share = rules["share"] * inherited
-        pooled = rules["pooled_share"] * (inherited + own_employee)
-        top_up = np.maximum(share, pooled) - own_employee
-        survivors = np.where(ages >= self.claiming.standard_age, top_up, share - own)
-        return own * circumstances.level, np.maximum(survivors, 0.0) * circumstances.level
+        return np.array([claimed[0], own[0], claimed[1], own[1], starts, inherited], dtype=np.float64)
 
-    def _charges(
-        self, people: Sequence[Person], own: Floats, years_lived: Integers, prices: Floats
-    ) -> Floats:
-        """The household's tax and premiums on the taxable income `own`, by `[history, year]`."""
-        years = prices.shape[1]
-        alive = alive_at_year_end(years_lived.T, years)
-        female = np.array([person.sex == "female" for person in people])[:, None, None]
-        ages = np.array([person.ages(years) for person in people])[:, None, :]
-        to_yen = self.yen_per_unit / (prices if self.thresholds_follow_prices else 1.0)
-        # Rounding keeps a pension that sits on a threshold on the same side in any money unit.
-        pensions = np.round(own * to_yen, 3)
-        taxpayers = Taxpayers(pensions, ages, alive, widow=female & ~alive[::-1])
-        return np.asarray(tax_and_premiums(self.parameters["tax"], taxpayers).sum(axis=0) / to_yen)
+
+@inlined
+def _due(table: Floats, world: World, partner: int, block: int) -> tuple[Lanes, ...]:
+    """The table's column on each path."""
+    return (
+        by_years_lived(table, _BASIC_FROM, world, partner, block),
+        by_years_lived(table, _BASIC, world, partner, block),
+        by_years_lived(table, _EMPLOYEE_FROM, world, partner, block),
+        by_years_lived(table, _EMPLOYEE, world, partner, block),
+        by_years_lived(table, _INHERITED_FROM, world, partner, block),
+        by_years_lived(table, _INHERITED, world, partner, block),
+    )
+
+
+@inlined
+def _pensions(
+    scheme: _Scheme, due: tuple[Lanes, ...], age: float, alive: Mask, indices: tuple[Lanes, ...]
+) -> tuple[Lanes, Lanes]:
+    """A person's own pension and survivor's pension in one year, before tax."""
+    employee = due[_EMPLOYEE] * indices[1] * share_from(due[_EMPLOYEE_FROM], age)
+    own = employee + due[_BASIC] * indices[0] * share_from(due[_BASIC_FROM], age)
+    inherited = due[_INHERITED] * indices[2] * share_from(due[_INHERITED_FROM], age)
+    # From 65 it tops up the survivor's employee pension; before, only one pension is paid.
+    survivors = scheme.survivor_share * inherited
+    if age >= scheme.standard_age:
+        survivors = maximum(survivors, scheme.pooled_share * (inherited + employee)) - employee
+    else:
+        survivors -= own
+    return where(alive, own, 0.0), where(alive, maximum(survivors, 0.0), 0.0)
+
+
+@inlined
+def _in_yen(income: Lanes, to_yen: Lanes) -> Lanes:
+    """Rounding keeps a pension that sits on a threshold on the same side in any money unit."""
+    return nearest_whole(income * to_yen * 1000) / 1000
+
+
+@kernel()
+def _write(
+    scheme: _Scheme,
+    tax: Any,
+    is_taxed: bool,
+    first_table: Floats,
+    second_table: Floats,
+    world: World,
+    income: Floats,
+) -> None:
+    for block in range(len(income)):
+        lived = load(world.lived, 0, block), load(world.lived, 1, block)
+        due = _due(first_table, world, 1, block), _due(second_table, world, 0, block)
+        basic = employee = inherited = spread(1.0), spread(0.0)
+        to_real = spread(1.0)
+        for year in range(income.shape[1]):
+            prices = prices_in(world.prices, block, year)
+            growth, to_real = prices * to_real, 1 / prices
+            basic = slid(scheme.slides[0], year, growth, basic)
+            employee = slid(scheme.slides[1], year, growth, employee)
+            inherited = slid(scheme.slides[2], year, growth, inherited)
+            level = level_in(world, block, year)
+            indices = basic[0] * level, employee[0] * level, inherited[0] * level
+
+            ages = scheme.ages[0] + year, scheme.ages[1] + year
+            alive = lived[0] > year, lived[1] > year
+            first, first_survivors = _pensions(scheme, due[0], ages[0], alive[0], indices)
+            second, second_survivors = _pensions(scheme, due[1], ages[1], alive[1], indices)
+            net = first + first_survivors + second + second_survivors
+            if is_taxed:
+                follows = scheme.thresholds_follow_prices
+                to_yen = scheme.yen_per_unit * where(follows, to_real, 1.0)
+                first = _in_yen(first + other_income_of(world, 0, block, year), to_yen)
+                second = _in_yen(second + other_income_of(world, 1, block, year), to_yen)
+                one = Taxpayer(first, ages[0], alive[0], scheme.first_widow & ~alive[1])
+                other = Taxpayer(second, ages[1], alive[1], scheme.second_widow & ~alive[0])
+                charges = household_charges(tax, year, one, other)
+                from_yen = where(follows, prices, 1.0) * (1 / scheme.yen_per_unit)
+                net -= (charges[0] + charges[1]) * from_yen
+            store(net, income, block, year)
 
 
 def minimum_living_cost(parameters: Parameters, pension: float) -> float:

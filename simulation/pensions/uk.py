@@ -1,25 +1,30 @@
 """The UK's new and old State Pension, with what a spouse inherits, and income tax.
 
 A person's `basic_pension` is the new or basic State Pension. The `employee_pension` is the
-protected payment or the Additional State Pension. Arrays are `[person, history, year]`.
+protected payment or the Additional State Pension.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from actuarial.arrays import Floats, Integers
-from simulation.household import ClaimAges, Person, alive_at_year_end
+from actuarial.arrays import Floats
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.lanes import Lanes, Mask, load, maximum, minimum, spread, store, where
+from simulation.household import ClaimAges, Person
+from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
-from simulation.pensions.income_tax import IncomeTax
-from simulation.pensions.rules import (
-    ORDINARY,
-    Circumstances,
-    by_person,
-    share_of_year_from,
-    yearly_inflation,
+from simulation.pensions.in_blocks import (
+    CompiledRules,
+    World,
+    by_years_lived,
+    level_in,
+    other_income_of,
+    share_from,
 )
+from simulation.pensions.income_tax import IncomeTax, tax_on, threshold_index
+from simulation.pensions.rules import yearly_inflation
 
 
 @dataclass(frozen=True)
@@ -30,12 +35,35 @@ class TripleLock:
     floor: float
 
     def index(self, prices: Floats) -> Floats:
-        growth = (1 + yearly_inflation(prices)) * (1 + max(self.real_earnings_growth, 0.0))
-        return np.cumprod(np.maximum(growth, 1 + self.floor), axis=1, dtype=np.float64)
+        growth = _locked(self.real_earnings_growth, self.floor, 1 + yearly_inflation(prices))
+        return np.cumprod(growth, axis=1, dtype=np.float64)
+
+
+# A rise of inflation alone.
+_NO_LOCK = TripleLock(0.0, -1.0)
+
+
+class _Member(NamedTuple):
+    """`old` is 1 in the old scheme. `top_up` is what a partner's record adds once widowed."""
+
+    age: float
+    claim_age: float
+    basic: float
+    additional: float
+    old: float
+    top_up: float
+
+
+class _Scheme(NamedTuple):
+    real_earnings_growth: float
+    floor: float
+    inherited_share: float
+    bands: Floats
+    frozen_years: int
 
 
 @dataclass(frozen=True)
-class UkRules:
+class UkRules(CompiledRules):
     """The UK's pensions and tax. `claiming` and `in_old_scheme` have an item for each person."""
 
     claiming: tuple[ClaimingRules, ...]
@@ -45,40 +73,73 @@ class UkRules:
     inherited_share: float
     tax: IncomeTax
 
-    def net_income(
+    def write_net_income(
         self,
-        people: Sequence[Person],
+        people: tuple[Person, ...],
         claim_ages: ClaimAges,
-        years_lived: Integers,
-        prices: Floats,
-        circumstances: Circumstances = ORDINARY,
-    ) -> Floats:
-        years = prices.shape[1]
-        age, planned = by_person([person.age for person in people]), by_person(claim_ages)
-        basic = by_person([person.basic_pension for person in people])
-        additional = by_person([person.employee_pension for person in people])
-        old = by_person(self.in_old_scheme)
-        alive = alive_at_year_end(years_lived.T, years)
-        locked = self.triple_lock.index(prices) if self.triple_lock else prices
+        employee_claim_ages: ClaimAges | None,
+        world: World,
+        income: Floats,
+    ) -> None:
+        years, lock = income.shape[1], self.triple_lock or _NO_LOCK
+        members, earned = [_Member(*[0.0] * 6)] * 2, np.zeros((2, years + 1))
+        for number, (person, age) in enumerate(zip(people, claim_ages, strict=True)):
+            old, partners = self.in_old_scheme[number], people[-1 - number].basic_pension
+            top_up = old * max(min(partners, self.full_basic_pension) - person.basic_pension, 0.0)
+            pensions = person.basic_pension, person.employee_pension
+            members[number] = _Member(*map(float, (person.age, age, *pensions, old, top_up)))
+            earned[number] = self.claiming[number].factors_by_death(age, person.age, years) - 1
+        terms = map(float, (lock.real_earnings_growth, lock.floor, self.inherited_share))
+        scheme = _Scheme(*terms, self.tax.bands, int(self.tax.frozen_years))  # type: ignore[call-arg]
+        _write(scheme, members[0], members[1], earned, world, income)
 
-        # Deferral ends at the claim or at death. It earns a share of the pension as it then
-        # stands, and that extra follows prices alone.
-        ended = np.minimum(planned, age + years_lived.T[:, :, None])
-        earned = np.array(
-            [rules.factors(at) - 1 for rules, at in zip(self.claiming, ended, strict=True)]
+
+@inlined
+def _locked(real_earnings_growth: float, floor: float, price_growth: Lanes) -> Lanes:
+    return maximum(price_growth * (1 + max(real_earnings_growth, 0.0)), 1 + floor)
+
+
+@inlined
+def _basic_then(member: _Member, lived: Lanes, year: int, so_far: Lanes, real_rate: Lanes) -> Lanes:
+    """The basic pension in today's money when deferral ends, at the claim or at death."""
+    deferring = (lived >= year) & (member.claim_age - member.age + 1e-9 >= year)
+    return where(deferring, member.basic * real_rate, so_far)
+
+
+@kernel()
+def _write(
+    scheme: _Scheme, one: _Member, other: _Member, increments: Floats, world: World, income: Floats
+) -> None:
+    """Deferral earns `increments[person, years lived]` of the pension as it stands when it ends.
+
+    That extra follows prices alone, as does the additional pension.
+    """
+    members = one, other
+    for block in range(len(income)):
+        lived = load(world.lived, 0, block), load(world.lived, 1, block)
+        earned = (
+            by_years_lived(increments, 0, world, 0, block),
+            by_years_lived(increments, 1, world, 1, block),
         )
-        real_rate = np.column_stack([np.ones(len(prices)), locked / prices])
-        year_ended = np.clip(np.floor(ended - age + 1e-9), 0, years).astype(np.int64)
-        basic_then = basic * np.take_along_axis(real_rate[None], year_ended, axis=2)
-        pension = basic * locked + (additional + earned * (basic_then + additional)) * prices
-
-        if len(people) == 2:
-            shared = self.inherited_share * additional
-            left = (shared + old * earned * (basic_then + shared)) * prices
-            top_up = np.maximum(np.minimum(basic[::-1], self.full_basic_pension) - basic, 0.0)
-            pension = pension + ~alive[::-1] * (left[::-1] + old * top_up * locked)
-
-        paid = share_of_year_from(planned, age + np.arange(years)) * alive
-        gross = pension * paid * circumstances.level
-        tax = self.tax.due(gross + circumstances.other_income, prices)
-        return np.asarray((gross - tax).sum(axis=0))
+        locked, last_prices, then = spread(1.0), spread(1.0), (spread(one.basic), spread(other.basic))
+        for year in range(income.shape[1]):
+            real_rate, prices = locked / last_prices, prices_in(world.prices, block, year)
+            then = (
+                _basic_then(one, lived[0], year, then[0], real_rate),
+                _basic_then(other, lived[1], year, then[1], real_rate),
+            )
+            locked *= _locked(scheme.real_earnings_growth, scheme.floor, prices / last_prices)
+            last_prices, net = prices, spread(0.0)
+            thresholds = threshold_index(scheme.frozen_years, world.prices, block, year)
+            for person in range(2):
+                own, partner = members[person], members[1 - person]
+                extra = earned[person] * (then[person] + own.additional)
+                pension = own.basic * locked + (own.additional + extra) * prices
+                shared = scheme.inherited_share * partner.additional
+                left = shared + partner.old * earned[1 - person] * (then[1 - person] + shared)
+                pension += where(lived[1 - person] <= year, left * prices + own.top_up * locked, 0)
+                paid = share_from(own.claim_age, own.age + year) * level_in(world, block, year)
+                gross = where(lived[person] > year, pension * paid, 0.0)
+                taxable = gross + other_income_of(world, person, block, year)
+                net += gross - tax_on(taxable, scheme.bands, thresholds)
+            store(net, income, block, year)

@@ -4,11 +4,11 @@ import sys
 
 import pytest
 
-from simulation import compiled
+from simulation.engine import compiled
 
-STEP = "from simulation.compiled import kernel\n@kernel()\ndef step(x):\n    return x + {}\n"
+STEP = "from simulation.engine.compiled import kernel\n@kernel()\ndef step(x):\n    return x + {}\n"
 LOOP = (
-    "from simulation.compiled import kernel\nfrom made_step import step\n"
+    "from simulation.engine.compiled import kernel\nfrom made_step import step\n"
     "@kernel()\ndef twice(x):\n    return step(step(x))\n"
 )
 

@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
+from numba.extending import register_jitable
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -26,16 +27,31 @@ _NumbaCache: Any = FunctionCache
 _TEMPORARY_FOLDERS = ("/tmp", "/var/tmp", "/dev/shm")
 
 
-def kernel(**options: Any) -> Callable[[_Function], _Function]:
-    """As `numba.njit(cache=True, **options)`. With nowhere to write, it compiles in each run."""
+# Without Numba's runtime a function cannot allocate, and so need not count references to arrays.
+# Under NumPy's error model a division has no branch for zero.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(*, allocates: bool = False) -> Callable[[_Function], _Function]:
+    """Compiles a function that Python calls. Other threads run while it does.
+
+    With nowhere to write a cache, it is compiled anew in each process.
+    """
 
     def compile_on_first_call(function: _Function) -> _Function:
+        options = _OPTIONS | {"_nrt": allocates, "nogil": True, "no_cfunc_wrapper": True}
         dispatcher: Any = numba.njit(**options)(function)
         if isinstance(dispatcher, Dispatcher) and (found := _cache_for(function)):
             cast(Any, dispatcher)._cache = found
         return cast(_Function, dispatcher)
 
     return compile_on_first_call
+
+
+def inlined(function: _Function) -> _Function:
+    """Lets kernels call a function. Called from Python, it stays the plain function that it was."""
+    cast(Any, register_jitable)(forceinline=True, **_OPTIONS)(function)
+    return function
 
 
 class _Cache(_NumbaCache):  # type: ignore[misc]
@@ -75,12 +91,14 @@ def _folders(given: str) -> Iterator[str]:
 
 @cache
 def _fingerprint(function: Any) -> str:
-    """A digest of the function's file, and of every kernel and constant that it names."""
+    """A digest of the function's file, and of every function, constant and tuple that it uses."""
     parts = [_digest_of_file(inspect.getfile(function))]
+    parts += [repr(getattr(kind, "_fields", "")) for kind in function.__annotations__.values()]
     for name in function.__code__.co_names:
         named = function.__globals__.get(name)
-        if isinstance(named, Dispatcher) and named.py_func is not function:
-            parts.append(_fingerprint(named.py_func))
+        named = named.py_func if isinstance(named, Dispatcher) else named
+        if inspect.isfunction(named) and named is not function:
+            parts.append(_fingerprint(named))
         elif isinstance(named, int | float | tuple):
             parts.append(repr(named))
     return hashlib.sha256(" ".join(parts).encode()).hexdigest()

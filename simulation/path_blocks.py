@@ -1,0 +1,215 @@
+"""A household's simulated futures as the compiled loops take them, in blocks of sixteen paths.
+
+They are the same futures that `paths.simulate` draws with plain NumPy, which is the readable
+statement of the model and the check on this one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from simulation.block_draws import BlockDraws, Recipe
+from simulation.care import Care
+from simulation.cash_flows import CashFlow, add_between
+from simulation.engine.blocks import (
+    NO_BLOCKS,
+    block_count,
+    empty_lanes,
+    in_blocks,
+    lives_in_blocks,
+    pieces,
+    prices_in_blocks,
+    zero_lanes,
+)
+from simulation.engine.compiled import kernel
+from simulation.engine.lanes import LANES, load, maximum, minimum, store, where
+from simulation.engine.threads import in_parallel
+from simulation.household import count_years_survived
+from simulation.inflation import Inflation, prices_in
+from simulation.markets import Portfolio
+from simulation.medical import MedicalCosts
+from simulation.paths import Household, Paths
+from simulation.reforms import Reforms
+from simulation.shocks import PathDraws, Risk
+from simulation.tilting import PLAIN_EVERY, Source
+
+_COMPILED_PARTS = (Care, CashFlow, Inflation, MedicalCosts, Portfolio, Reforms, type(None))
+
+
+@dataclass(frozen=True, eq=False)
+class PathBlocks:
+    """As `Paths`, with arrays `[block, year, lane]`. Nothing in it depends on what is chosen.
+
+    `prices` has one block if it is certain, and `levels` none without reforms. `lived[person, block,
+    lane]` has whole years lived, and zeros for a missing partner. In a spare lane nobody lives, and
+    the weight is 0. Every `plain_every`-th path follows the true distribution, and
+    `other_income[year]` is summed over those. `draws` are kept only for tuning.
+    """
+
+    paths: int
+    returns: Floats
+    spending: Floats
+    prices: Floats
+    levels: Floats
+    lived: Floats
+    weights: Floats
+    plain_every: int
+    other_income: Floats
+    draws: dict[Source, Floats] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, paths: Paths) -> Self:
+        count, years = paths.returns.shape
+        every = 1 if paths.weights is None else PLAIN_EVERY
+        other = np.zeros((1, years)) if paths.other_income is None else paths.other_income
+        return cls(
+            paths=count,
+            returns=in_blocks(paths.returns),
+            spending=in_blocks(paths.spending),
+            prices=prices_in_blocks(paths.prices),
+            levels=NO_BLOCKS if paths.pension_levels is None else in_blocks(paths.pension_levels),
+            lived=lives_in_blocks(paths.histories[paths.history]),
+            weights=in_blocks(np.ones(count) if paths.weights is None else paths.weights),
+            plain_every=every,
+            other_income=other[::every].sum(axis=0),
+        )
+
+    @cached_property
+    def years_alive(self) -> Floats:
+        """The year-ends at which anyone is alive, by `[block, lane]`."""
+        return np.asarray(np.maximum(*self.lived, out=empty_lanes(len(self.returns))))
+
+    @cached_property
+    def last_prices(self) -> Floats:
+        """The price level at the last death or the plan's end, on each plain path."""
+        paths = np.arange(0, self.paths, self.plain_every)
+        years = np.minimum(self.years_alive.ravel()[paths].astype(np.int64), self.prices.shape[1] - 1)
+        return np.asarray(self.prices[paths // LANES % len(self.prices), years, paths % LANES])
+
+
+def has_compiled_parts(household: Household, mixes: Sequence[Portfolio]) -> bool:
+    """Whether `draw_blocks` knows how to draw it. A part of a caller's own class draws itself."""
+    parts = (household.medical, household.inflation, household.care, household.reforms)
+    parts += (household.portfolio, *mixes, *household.cash_flows)  # type: ignore[assignment]
+    return all(type(part) in _COMPILED_PARTS for part in parts)
+
+
+def draw_blocks(
+    household: Household, recipe: Recipe, blocks: range | None = None, *, keep: bool = False
+) -> PathBlocks:
+    """Draw some of a sample's blocks, or all. With `keep`, the random numbers are kept too."""
+    blocks = range(block_count(recipe.paths)) if blocks is None else blocks
+    count, years, inflation = len(blocks), household.years, household.inflation
+    certain = inflation.draw_prices(PathDraws(np.uint64(0)), 1, years) if inflation.is_constant else None
+    sample = PathBlocks(
+        paths=min(count * LANES, recipe.paths - blocks.start * LANES),
+        returns=empty_lanes(count, years),
+        spending=empty_lanes(count, years),
+        prices=empty_lanes(count, years) if certain is None else prices_in_blocks(certain),
+        levels=empty_lanes(count, years) if household.reforms else NO_BLOCKS,
+        lived=zero_lanes(2, count),
+        weights=empty_lanes(count),
+        plain_every=PLAIN_EVERY if recipe.tilts else 1,
+        other_income=np.zeros(years),
+    )
+    medical = np.array([household.medical.typical_payments(one, years) for one in household.people])
+
+    def draw(part: slice) -> tuple[Floats, dict[Source, Floats]]:
+        draws = BlockDraws(recipe, blocks[part], keep=keep)
+        return _draw_part(household, medical, draws, sample, part), draws.kept
+
+    incomes, kept = zip(*in_parallel(draw, pieces(count)), strict=True)
+    sample.other_income[:] = sum(incomes)
+    sample.draws.update({name: np.concatenate([part[name] for part in kept]) for name in kept[0]})
+    return sample
+
+
+def draw_block_returns(portfolio: Portfolio, recipe: Recipe, blocks: range) -> Floats:
+    """Another portfolio's returns on the same shocks, so that each path's weight still holds."""
+    returns = empty_lanes(len(blocks), len(portfolio.means))
+    in_parallel(
+        lambda part: _draw_returns(portfolio, BlockDraws(recipe, blocks[part]), returns[part]),
+        pieces(len(blocks)),
+    )
+    return returns
+
+
+def _draw_part(
+    household: Household, medical: Floats, draws: BlockDraws, sample: PathBlocks, part: slice
+) -> Floats:
+    """Fills one part of the sample, and returns the sums of its other income."""
+    spending, people = sample.spending[part], range(len(household.people))
+    count, years, _ = spending.shape
+    lived, spare = zero_lanes(2, count), slice(sample.paths - part.start * LANES, None)
+    for person in people:
+        survival = np.ascontiguousarray(household.survival[person], dtype=np.float64)
+        count_years_survived(survival, draws.uniforms(Risk.LIFETIME, person), lived[person])
+    lived.reshape(2, -1)[:, spare] = 0
+    sample.lived[:, part] = lived
+
+    prices = sample.prices
+    if not household.inflation.is_constant:
+        household.inflation.turn_into_prices(prices := draws.normals(Risk.INFLATION, 0, prices[part]))
+    costs = float(household.living_cost), float(household.survivor_cost_ratio)
+    _write_living_costs(*costs, lived[: len(people)], prices, spending)
+    shocks = empty_lanes(len(people), count, years)
+    for person in people:
+        draws.normals(Risk.MEDICAL, person, shocks[person])
+    household.medical.add_payments(medical, shocks, lived, prices, spending)
+    for person in people if household.care else ():
+        _add_care(household, person, draws, lived[person], prices, spending)
+
+    income = zero_lanes(count if household.cash_flows else 0, years)
+    for flow in household.cash_flows:
+        sums = income if flow.is_income else spending
+        flow.add_to(sums, sums, lived, prices)
+    if len(income):
+        spending -= income
+
+    _draw_returns(household.portfolio, draws, sample.returns[part])
+    if household.reforms:
+        household.reforms.turn_into_levels(draws.normals(Risk.REFORM, 0, sample.levels[part]))
+    draws.write_weights(sample.weights[part])
+    sample.weights[part].reshape(-1)[spare] = 0
+    return np.asarray(income.sum(axis=0)[:, :: sample.plain_every].sum(axis=1))
+
+
+def _draw_returns(portfolio: Portfolio, draws: BlockDraws, returns: Floats) -> None:
+    curve = NO_BLOCKS
+    if portfolio.cash_weights.any():
+        curve = draws.normals(Risk.YIELD_CURVE, 0, empty_lanes(len(returns), 3 * returns.shape[1]))
+    portfolio.turn_into_returns(draws.normals(Risk.RETURNS, 0, returns), curve)
+
+
+def _add_care(
+    household: Household,
+    person: int,
+    draws: BlockDraws,
+    lived: Floats,
+    prices: Floats,
+    spending: Floats,
+) -> None:
+    care, years, start, end = household.care, household.years, np.empty_like(lived), lived
+    assert care is not None
+    without = care.chances_without(household.people[person], years)
+    count_years_survived(without, draws.uniforms(Risk.CARE_ONSET, person), start)
+    if care.mean_years is not None:
+        end = np.minimum(start + care.lengths(draws.uniforms(Risk.CARE_LENGTH, person)), lived)
+    add_between(start, end, np.full(years, float(care.yearly_cost)), prices, spending)
+
+
+@kernel()
+def _write_living_costs(
+    cost: float, survivor_ratio: float, lived: Floats, prices: Floats, spending: Floats
+) -> None:
+    """Eq. 2.3."""
+    for block in range(len(spending)):
+        one, other = load(lived, 0, block), load(lived, len(lived) - 1, block)
+        first_death, last_death = minimum(one, other), maximum(one, other)
+        for year in range(spending.shape[1]):
+            ratio = where(first_death > year, 1.0, where(last_death > year, survivor_ratio, 0.0))
+            store(cost * ratio * prices_in(prices, block, year), spending, block, year)
