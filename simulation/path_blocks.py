@@ -35,7 +35,7 @@ from simulation.medical import MedicalCosts
 from simulation.paths import Household, Paths
 from simulation.reforms import Reforms
 from simulation.shocks import PathDraws, Risk
-from simulation.tilting import PLAIN_EVERY, Source
+from simulation.tilting import BIN_EDGES, PLAIN_EVERY, Source, Streams
 
 _COMPILED_PARTS = (Care, CashFlow, Inflation, MedicalCosts, Portfolio, Reforms, type(None))
 
@@ -62,7 +62,13 @@ class PathBlocks:
     draws: dict[Source, Floats] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, paths: Paths) -> Self:
+    def of(cls, paths: Paths, streams: Streams | None = None) -> Self:
+        """With the `streams` that drew them, any draws that those kept come along."""
+        draws = {}
+        for source, parts in streams.normals.items() if streams else ():
+            draws[source] = in_blocks(np.concatenate(parts))
+        for source, bins in streams.bins.items() if streams else ():
+            draws[source] = in_blocks(BIN_EDGES[bins])
         count, years = paths.returns.shape
         every = 1 if paths.weights is None else PLAIN_EVERY
         other = np.zeros((1, years)) if paths.other_income is None else paths.other_income
@@ -76,6 +82,7 @@ class PathBlocks:
             weights=in_blocks(np.ones(count) if paths.weights is None else paths.weights),
             plain_every=every,
             other_income=other[::every].sum(axis=0),
+            draws=draws,
         )
 
     @cached_property

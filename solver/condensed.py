@@ -13,15 +13,26 @@ is short and every pooled one is, that is the optimum of the whole LP.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from actuarial.arrays import Flags, Floats, Integers
-from simulation.engine.compiled import kernel
-from solver.problem import Ledger, Problem
+from actuarial.arrays import Floats, Integers
+from simulation.engine.blocks import Bits, block_count, by_path, empty_lanes
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.lanes import (
+    LANES,
+    anywhere,
+    as_bits,
+    as_mask,
+    load,
+    lowest_bit,
+    spread,
+    store,
+    total,
+    where,
+)
+from solver.programme import AnyProblem, Flows, Scratch, as_programme
 from solver.scaling import Scaling
-from solver.wealth import ROUNDING_GAP
-
-LEFT_OUT, WATCHED, POOLED = 0, 1, 2
+from solver.step import ROUNDING_GAP, buy, gap_in, roll, weight_in
+from solver.wealth import Signs, as_regimes
 
 # A cell within NEAR of falling short is watched, and one that is short by over DEEP is pooled.
 # Both are multiples of `money_scale`. If the solve starts near its answer, both shrink to
@@ -29,146 +40,166 @@ LEFT_OUT, WATCHED, POOLED = 0, 1, 2
 NEAR, DEEP = 0.2, 1.0
 MARGIN_FOR_ONE_PATH = 50.0
 _CROWDED_CELLS_PER_PATH = 2
+# The terms may take this much memory, or this much for each path-year if that is more.
+MOST_BYTES, MOST_BYTES_A_CELL = 16_000_000, 1
 
 
 class Cells:
     """The role of every cell. Between restarts, a cell that is watched stays watched."""
 
-    def __init__(self, problem: Problem, scaling: Scaling, *, start_is_near: bool) -> None:
-        self._problem, self._scaling = problem, scaling
+    def __init__(self, problem: AnyProblem, scaling: Scaling, *, start_is_near: bool) -> None:
+        self._programme = programme = as_programme(problem)
         margin = min(MARGIN_FOR_ONE_PATH / problem.paths**0.5, NEAR)
         self._near, self._deep = (margin, margin) if start_is_near else (NEAR, DEEP)
-        self._roles = np.zeros(problem.returns.shape, dtype=np.uint8)
-        # How many years of each path need rolling: up to its last cell that is not left out.
-        self._reach = np.zeros(problem.paths, dtype=np.int64)
-        self._watched = 0
+        factor = scaling.weight_factor / problem.money_scale
+        self._factors = factor * np.append(1.0, problem.lot_sizes)
+        self._watched = np.zeros(programme.flows.returns.shape[:2], dtype=np.uint16)
+        self._pooled = np.zeros_like(self._watched)
+        # How many years of each block need rolling: up to its last cell that is not left out.
+        self._reach = np.zeros(len(self._watched), dtype=np.int64)
+        self._count = 0
 
     @property
     def is_crowded(self) -> bool:
         """Whether so many cells are watched that it pays to assign the roles afresh."""
-        return self._watched > _CROWDED_CELLS_PER_PATH * self._problem.paths
+        return self._count > _CROWDED_CELLS_PER_PATH * self._programme.paths or not self.fits
 
-    def restart(self, lots: Floats, earning: Flags) -> None:
+    @property
+    def fits(self) -> bool:
+        """Whether the terms would keep within their limit on memory."""
+        room = max(MOST_BYTES, MOST_BYTES_A_CELL * self._watched.size * LANES)
+        return 8 * self._count * len(self._factors) <= room
+
+    def restart(self, lots: Floats, earning: Signs) -> None:
         """Assign every cell's role afresh, from its gap when `lots` are bought."""
-        self._roles.fill(LEFT_OUT)
-        self._reach.fill(0)
-        self._watched = 0
+        for marks in (self._watched, self._pooled, self._reach):
+            marks.fill(0)
+        self._count = 0
         self.review(lots, earning, self._deep)
         self._deep = self._near  # Later restarts are from an LP's answer, so pool more.
 
-    def review(self, lots: Floats, earning: Flags, deep: float = np.inf) -> int:
+    def review(self, lots: Floats, earning: Signs, deep: float = np.inf) -> int:
         """Update the roles from the gaps at `lots`, and count the cells whose role was wrong.
 
         A role was wrong if a left-out cell is short, or a pooled one is not. Newly short cells are
         pooled if their gap is over `deep` money scales.
         """
-        problem = self._problem
+        programme, scale = self._programme, self._programme.money_scale
         misjudged, newly_watched = _review(
-            problem.ledger(lots * problem.lot_sizes),
-            problem.counted_years,
-            self._near * problem.money_scale,
-            deep * problem.money_scale,
-            ROUNDING_GAP * problem.money_scale,
-            earning,
-            self._roles,
+            programme.flows,
+            lots * programme.lot_sizes,
+            as_regimes(earning),
+            programme.scratch,
+            self._near * scale,
+            deep * scale,
+            self._watched,
+            self._pooled,
             self._reach,
         )
-        self._watched += newly_watched
-        return misjudged
+        self._count += round(newly_watched)
+        return round(misjudged)
 
-    def gaps(self, earning: Flags) -> Floats:
-        """The LP's terms: `gaps[:, cell] @ (1, *lots)` is a cell's weighted gap, scaled."""
-        problem = self._problem
-        gaps = np.zeros((1 + len(problem.prices), 1 + self._watched))  # Cell 0 is the pool.
-        _condense(
-            problem.initial_wealth,
-            problem.returns,
-            problem.outflows,
-            problem.group,
-            problem.inflows,
-            problem.weights,
-            problem.prices,
-            problem.product_flows,
-            problem.target,
-            problem.sample_weights,
-            float(problem.debt_rate),
-            earning,
-            self._roles,
-            self._reach,
-            gaps,
-        )
-        factor = self._scaling.weight_factor / problem.money_scale
-        gaps *= factor * np.append(1.0, problem.lot_sizes)[:, None]
-        return gaps
+    def terms(self, earning: Signs) -> Floats:
+        """The LP's terms, sixteen to a block: `(1, *lots) @ terms[block, :, lane]` is a scaled gap.
+
+        The first is the pool.
+        """
+        programme = self._programme
+        terms = empty_lanes(block_count(1 + self._count), len(self._factors))
+        terms[-1] = 0.0
+        nothing, roles = np.zeros(len(programme.prices)), (self._watched, self._pooled, self._reach)
+        regimes, scratch = as_regimes(earning), programme.scratch
+        _condense(programme.flows, nothing, regimes, scratch, *roles, self._factors, terms)
+        return terms
+
+    def gaps(self, earning: Signs) -> Floats:
+        """The same by `[term, cell]`."""
+        return np.ascontiguousarray(by_path(self.terms(earning), 1 + self._count).T)
 
 
-@kernel(allocates=True)
+@kernel()
 def _review(
-    ledger: Ledger,
-    counted_years: Integers,
+    flows: Flows,
+    units: Floats,
+    regimes: Bits,
+    scratch: Scratch,
     near: float,
     deep: float,
-    rounding: float,
-    earning: Flags,
-    roles: NDArray[np.uint8],
+    watched: Bits,
+    pooled: Bits,
     reach: Integers,
-) -> tuple[int, int]:
-    invested, returns, outflows, group, group_flows, weights, target, _, debt_rate = ledger
-    misjudged, newly_watched = 0, 0
-    for path in range(len(returns)):
-        row, wealth = group[path], invested
-        for year in range(counted_years[row]):
-            growth = 1 + (returns[path, year] if earning[path, year] else debt_rate)
-            wealth = wealth * growth + (group_flows[row, year] - outflows[path, year])
-            gap, role = target[year] - wealth, roles[path, year]
-            if role == LEFT_OUT and gap > -near and weights[row, year] > 0:
-                reach[path] = max(reach[path], year + 1)
-                misjudged += gap > rounding
-                roles[path, year] = POOLED if gap > deep else WATCHED
-                newly_watched += gap <= deep
-            elif role == POOLED and gap < near / 2:
-                misjudged += gap < -rounding
-                roles[path, year] = WATCHED
-                newly_watched += 1
-    return misjudged, newly_watched
+) -> tuple[float, float]:
+    buy(flows, units, scratch)
+    misjudged, newly_watched, rounding = spread(0.0), spread(0.0), ROUNDING_GAP * flows.money_scale
+    for block in range(len(reach)):
+        roll(flows, units, regimes, block, flows.reach[block], scratch)
+        for year in range(flows.reach[block]):
+            gap, was_pooled = gap_in(flows, year, scratch), as_mask(pooled[block, year])
+            was_watched, counts = as_mask(watched[block, year]), weight_in(flows, block, year) > 0
+            enters = (gap > -near) & counts & ~(was_watched | was_pooled)
+            surfaces = was_pooled & (gap < near / 2)
+            if not anywhere(enters | surfaces):
+                continue
+            to_watch = (enters & (gap <= deep)) | surfaces
+            watched[block, year] = as_bits(was_watched | to_watch)
+            pooled[block, year] = as_bits((was_pooled | enters) & ~to_watch)
+            reach[block] = max(reach[block], year + 1)
+            is_wrong = (enters & (gap > rounding)) | (surfaces & (gap < -rounding))
+            misjudged += where(is_wrong, 1.0, 0.0)
+            newly_watched += where(to_watch, 1.0, 0.0)
+    return total(misjudged), total(newly_watched)
 
 
-@kernel(allocates=True)
+@inlined
+def _roll_slope(flows: Flows, product: int, block: int, years: int, scratch: Scratch) -> None:
+    """Fills a row of `sums` with the slope of the gap in one product, year by year."""
+    slope = spread(flows.prices[product])
+    for year in range(years):
+        paid = load(flows.path_flows, block, year, product) if len(flows.path_flows) else spread(0.0)
+        for window in range(flows.windows.shape[2]):
+            if flows.payouts[product, year, window]:
+                is_due = as_mask(flows.windows[block, year, window])
+                paid = where(is_due, paid + flows.payouts[product, year, window], paid)
+        slope = slope * load(scratch.growth, year) - paid
+        store(slope, scratch.sums, 1 + product, year)
+
+
+@kernel()
 def _condense(
-    initial_wealth: float,
-    returns: Floats,
-    outflows: Floats,
-    group: Integers,
-    inflows: Floats,
-    weights: Floats,
-    prices: Floats,
-    product_flows: Floats,
-    target: Floats,
-    path_weights: Floats,
-    debt_rate: float,
-    earning: Flags,
-    roles: NDArray[np.uint8],
+    flows: Flows,
+    nothing: Floats,
+    regimes: Bits,
+    scratch: Scratch,
+    watched: Bits,
+    pooled: Bits,
     reach: Integers,
-    gaps: Floats,
+    factors: Floats,
+    terms: Floats,
 ) -> None:
-    """Fill `gaps` by rolling forward wealth with nothing bought, and its slope in each product."""
-    products = len(prices)
-    per_unit = np.empty(products)
-    filled = 0
-    for path in np.flatnonzero(reach):
-        row, wealth = group[path], initial_wealth
-        for product in range(products):
-            per_unit[product] = -prices[product]
-        for year in range(reach[path]):
-            growth = 1 + (returns[path, year] if earning[path, year] else debt_rate)
-            wealth = wealth * growth + (inflows[row, year] - outflows[path, year])
-            for product in range(products):
-                per_unit[product] = per_unit[product] * growth + product_flows[row, year, product]
-            role = roles[path, year]
-            if role != LEFT_OUT:
-                filled += role == WATCHED
-                cell = filled if role == WATCHED else 0
-                weight = path_weights[path] * weights[row, year]
-                gaps[0, cell] += weight * (target[year] - wealth)
-                for product in range(products):
-                    gaps[1 + product, cell] -= weight * per_unit[product]
+    """Each cell's gap with nothing bought, and its slope in each product."""
+    buy(flows, nothing, scratch)
+    filled, sums, weights, pool = 1, scratch.sums, scratch.growth, scratch.pool
+    pool[:] = 0.0
+    for block in range(len(reach)):
+        roll(flows, nothing, regimes, block, reach[block], scratch)
+        for product in range(len(nothing)):
+            _roll_slope(flows, product, block, reach[block], scratch)
+        for year in range(reach[block]):
+            if not watched[block, year] | pooled[block, year]:
+                continue
+            weight = weight_in(flows, block, year) * load(flows.path_weights, block)
+            store(gap_in(flows, year, scratch), sums, 0, year)
+            store(weight, weights, year)  # The growth there has been used by now.
+            if pooled[block, year]:
+                weight = where(as_mask(pooled[block, year]), weight, 0.0)
+                for term in range(len(factors)):
+                    store(load(pool, term) + weight * load(sums, term, year), pool, term)
+            lanes = watched[block, year]
+            while lanes:
+                lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+                for term in range(len(factors)):
+                    amount = factors[term] * weights[year, lane] * sums[term, year, lane]
+                    terms[filled // LANES, term, filled % LANES] = amount
+                filled += 1
+    for term in range(len(factors)):
+        terms[0, term, 0] = factors[term] * total(load(pool, term))

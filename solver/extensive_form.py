@@ -11,9 +11,11 @@ import pyomo.core as pyo
 from pyomo.common.gc_manager import PauseGC
 
 from actuarial.arrays import Flags, Floats
+from simulation.engine.blocks import unpacked
 from solver.highs import HighsSession, check_deadline, linear, purchase_model
-from solver.problem import Problem
+from solver.programme import AnyProblem, Programme
 from solver.scaling import Scaling
+from solver.wealth import Signs, as_regimes
 
 _COLLECTED_FROM_PATH_YEARS = 10_000
 
@@ -21,10 +23,12 @@ _COLLECTED_FROM_PATH_YEARS = 10_000
 class ExtensiveForm:
     """Builds and solves the whole LP anew for each set of signs."""
 
-    def __init__(self, problem: Problem, scaling: Scaling, deadline: float) -> None:
-        self._problem, self._scaling, self._deadline = problem, scaling, deadline
+    def __init__(self, problem: AnyProblem, scaling: Scaling, deadline: float) -> None:
+        self._problem = problem.as_problem if isinstance(problem, Programme) else problem
+        self._lot_sizes, self._scaling, self._deadline = problem.lot_sizes, scaling, deadline
 
-    def solve(self, earning: Flags) -> Floats:
+    def solve(self, earning: Signs) -> Floats:
+        earning = unpacked(as_regimes(earning), self._problem.paths)
         with PauseGC():  # Collecting while millions of objects are made would double the time.
             model = self._build(earning)
             lots = list(model.lots.values())
@@ -39,7 +43,7 @@ class ExtensiveForm:
         paths, years = (range(size) for size in problem.returns.shape)
         growth = (1 + np.where(earning, problem.returns, problem.debt_rate)).tolist()
         cash_flows = ((problem.inflows[problem.group] - problem.outflows) / scale).tolist()
-        lot_flows = problem.product_flows * problem.lot_sizes / scale
+        lot_flows = problem.product_flows * self._lot_sizes / scale
         weights = problem.weights[problem.group] * self._scaling.weight_factor
         weights *= problem.sample_weights[:, None]
         target = (problem.target / scale).tolist()

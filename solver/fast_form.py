@@ -7,32 +7,29 @@ cells in S are short. The master is
     minimise θ + tie-break   subject to   θ ≥ Σ_{cell in S} gap[cell](x)   for each S so far.
 
 Each round adds the cut for the cells that are short at the master's answer. There are finitely many
-sets, so it ends on an optimum of the LP as printed.
+sets, so it ends on an optimum of the LP as printed. It is seeded with the cuts that it will need,
+so it seldom takes a second round.
 """
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pyomo.core as pyo
 
-from actuarial.arrays import Flags, Floats
-from simulation.engine.compiled import kernel
+from actuarial.arrays import Floats
+from simulation.engine.blocks import Bits
 from solver.condensed import Cells
-from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, linear, purchase_model
-from solver.problem import Problem
+from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, purchase_model
+from solver.programme import AnyProblem, as_programme
 from solver.scaling import Scaling
+from solver.seeding import INNER_STEP, RELATIVE_GAP, tight_cuts, write_cut
+from solver.slopes import measure
+from solver.wealth import Signs, as_regimes
 
-# The master stops when its bound is this near the objective. The objective is flat at its optimum,
-# so only a gap near rounding error pins the purchases down.
-RELATIVE_GAP = 1e-13
+__all__ = ["INNER_STEP", "RELATIVE_GAP", "FastForm"]
 
-# The master's answers swing widely. A second cut this far from the best point towards each
-# answer saves about 40% of the rounds (Ben-Ameur and Neto's in-out rule, 2007).
-INNER_STEP = 0.3
-# New signs make every cut stale. The next LP starts with new cuts at this many of the last points.
-REMEMBERED_POINTS = 8
 _STEEPEST_ROW, _LARGEST_DIVISOR = 10.0, 1e11
-_BLOCK_CELLS = 1024
 
 
 class FastForm:
@@ -42,59 +39,69 @@ class FastForm:
     """
 
     def __init__(
-        self, problem: Problem, scaling: Scaling, deadline: float, near: Floats | None = None
+        self, problem: AnyProblem, scaling: Scaling, deadline: float, near: Floats | None = None
     ) -> None:
+        self._programme, self._scaling, self._deadline = as_programme(problem), scaling, deadline
         self._cells = Cells(problem, scaling, start_is_near=near is not None)
-        self._charges, self._deadline = scaling.lot_charges, deadline
         model = self._model = purchase_model(scaling)
         model.shortfall = pyo.Var(domain=pyo.NonNegativeReals)
         model.objective = pyo.Objective(expr=model.shortfall + model.tie_break)
         model.cuts = pyo.ConstraintList()
         self._variables = [model.shortfall, *model.lots.values()]
         self._session = HighsSession.load(model, presolve="off")
-        self._cuts: dict[tuple[bytes, float], Any] = {}
-        self._points = [np.zeros(len(problem.prices)) if near is None else near]
+        self._limits, self._costs = _limits(scaling), np.append(scaling.lot_charges, 1.0)
+        self._cuts: set[tuple[bytes, float]] = set()
+        self._lots = np.zeros(len(problem.prices)) if near is None else np.array(near, dtype=float)
+        self._has_roles = False
 
-    def solve(self, earning: Flags) -> Floats:
+    def solve(self, earning: Signs) -> Floats:
         """The best lots for these signs: solve on the cells held, until none was misjudged."""
-        if not self._cuts or self._cells.is_crowded:
-            self._cells.restart(self._points[-1], earning)
-        self._session.remove_constraints(list(self._cuts.values()))
-        self._model.cuts.clear()
+        regimes, cells, sums = as_regimes(earning), self._cells, self._programme.scratch.pool
+        if not self._has_roles or cells.is_crowded:
+            cells.restart(self._lots, regimes)
+        self._has_roles = True
+        # New signs make every cut stale. More cells only raise the objective, so they do not.
+        self._session.clear(self._model.cuts)
         self._cuts.clear()
-        remade = REMEMBERED_POINTS
-        while True:
-            lots = self._minimise(self._cells.gaps(earning), self._points[-remade:])
-            if self._cells.review(lots, earning) == 0:
-                return lots
-            # Taking in more cells only raises the objective, so the cuts made so far still hold.
-            remade = REMEMBERED_POINTS // 2
+        while cells.fits:
+            terms = cells.terms(regimes)
+            self._add(tight_cuts(terms, self._limits, self._costs, self._lots, sums))
+            self._minimise(partial(_cut_at, terms, sums))
+            del terms
+            if cells.review(self._lots, regimes) == 0:
+                return self._lots
+        self._minimise(partial(self._whole_cut, regimes))
+        return self._lots
 
-    def _minimise(self, gaps: Floats, trials: list[Floats]) -> Floats:
-        """Add cuts until the master is exact on these cells, first at each of `trials`."""
-        best, least = trials[0], np.inf
-        cuts = [_cut_at(gaps, lots) for lots in trials]
-        self._add(cuts)
+    def _minimise(self, cut_at: Callable[[Floats], Floats]) -> None:
+        """Add cuts until the master is exact, and keep its answer."""
+        best, least = self._lots, np.inf
         while True:
-            for cut, lots in zip(cuts, trials, strict=True):
-                if (charged := cut[0] + (cut[1:] + self._charges) @ lots) < least:
-                    best, least = lots, charged
             answer = self._session.minimise(self._variables, self._deadline)
             bound, lots = answer[0], answer[1:]
-            cut = _cut_at(gaps, lots)
+            cut = cut_at(lots)
             value = cut[0] + cut[1:] @ lots
             # If the master already holds this cut, even undivided, what is left is rounding error.
             if value - bound <= RELATIVE_GAP * value + TOLERANCE or not (
-                self._add([cut]) or self._add([cut], steepest=np.inf)
+                self._add(cut[None]) or self._add(cut[None], steepest=np.inf)
             ):
-                self._points.append(lots)
-                return lots
-            inner = best + INNER_STEP * (lots - best)
-            cuts, trials = [cut, _cut_at(gaps, inner)], [lots, inner]
-            self._add(cuts[1:])
-            self._points += trials
+                self._lots = lots
+                return
+            inner = best + INNER_STEP * (lots - best) if least < np.inf else best
+            self._add((inner_cut := cut_at(inner))[None])
+            for row, point in ((cut, lots), (inner_cut, inner)):
+                if (charged := row[0] + (row[1:] + self._scaling.lot_charges) @ point) < least:
+                    best, least = point, charged
 
-    def _add(self, cuts: list[Floats], steepest: float = _STEEPEST_ROW) -> bool:
+    def _whole_cut(self, regimes: Bits, lots: Floats) -> Floats:
+        """From a pass over every path, which is slow but holds no cells."""
+        programme, slopes = self._programme, np.empty(len(lots))
+        units = lots * programme.lot_sizes
+        loss, _ = measure(programme.flows, units, regimes, programme.scratch, slopes)
+        cut = np.append(loss - slopes @ units, slopes * programme.lot_sizes)
+        return np.asarray(cut * self._scaling.weight_factor / programme.money_scale)
+
+    def _add(self, cuts: Floats, steepest: float = _STEEPEST_ROW) -> bool:
         """Add the cuts that the master does not hold yet, and say whether there was any.
 
         A row with large coefficients has a tiny dual, which would hide the tie-break from HiGHS. So
@@ -103,34 +110,30 @@ class FastForm:
         """
         rows = []
         for cut in cuts:
-            divisor = max(1.0, float(np.abs(cut[1:]).max()) / steepest)
+            constant, *slopes = cut.tolist()
+            divisor = max(1.0, max(map(abs, slopes)) / steepest)
             if divisor > _LARGEST_DIVISOR:
                 raise NumericalTroubleError("a cut is too steep for HiGHS")
             if (key := (cut.tobytes(), divisor)) not in self._cuts:
-                body = linear([1 / divisor, *(-cut[1:] / divisor).tolist()], self._variables)
-                rows.append(self._model.cuts.add((float(cut[0]) / divisor, body, None)))
-                self._cuts[key] = rows[-1]
-        if rows:
-            self._session.add_constraints(rows)
+                self._cuts.add(key)
+                rows.append((constant / divisor, [1 / divisor, *(-one / divisor for one in slopes)]))
+        self._session.extend(self._model.cuts, self._variables, rows)
         return bool(rows)
 
 
-# Reordering the sums lets them run in vector registers.
-@kernel(allocates=True)
-def _cut_at(gaps: Floats, lots: Floats) -> Floats:
-    """The cut that is tight at `lots`: the sum of the short cells, as a constant and slopes."""
-    terms, cells = gaps.shape
-    cut, buffer = np.zeros(terms), np.empty(_BLOCK_CELLS)
-    for start in range(0, cells, _BLOCK_CELLS):
-        size = min(_BLOCK_CELLS, cells - start)
-        buffer[:] = 0.0
-        for term in range(terms):
-            row, amount = gaps[term, start : start + size], lots[term - 1] if term else 1.0
-            for cell in range(size):
-                buffer[cell] += row[cell] * amount
-        for term in range(terms):
-            row, total = gaps[term, start : start + size], 0.0
-            for cell in range(size):
-                total += row[cell] * (buffer[cell] > 0)
-            cut[term] += total
+def _cut_at(terms: Floats, sums: Floats, lots: Floats) -> Floats:
+    write_cut(terms, lots, sums, cut := np.empty(1 + len(lots)))
     return cut
+
+
+def _limits(scaling: Scaling) -> Floats:
+    """The limits of `purchase_model`, as `tight_cuts` takes them."""
+    count = len(scaling.lot_prices)
+    most = np.full(count, np.inf) if scaling.most_lots is None else scaling.most_lots
+    slopes = np.eye(count + 1)
+    caps = [(scaling.budget, scaling.lot_prices), *((cap.allowance, cap.costs) for cap in scaling.caps)]
+    return np.array(
+        [[0.0, *-row] for row in slopes]
+        + [[-limit, *row] for limit, row in zip(most, slopes, strict=False) if limit < np.inf]
+        + [[-allowance, *costs, 0.0] for allowance, costs in caps]
+    )

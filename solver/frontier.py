@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -12,8 +13,8 @@ from solver.bequests import costs_to_heirs
 from solver.case import Case
 from solver.futures import Futures
 from solver.menu import Choice
-from solver.outlook import Outlook, assess
-from solver.planning import Progress, fit
+from solver.outlook import Outlook, Scorer
+from solver.planning import Progress, fit, solve_each
 from solver.problem import Cap
 from solver.sign_loop import Solution, SolverOptions, solve
 
@@ -40,26 +41,34 @@ def frontier(
     Each choice is first solved freely. It is then solved again with a cap on what its purchases
     cost the heirs, at `steps` equal steps down to nothing. Every plan is scored on fresh paths.
     """
-    futures, plans = Futures(case, Sample.OPTIMISATION, case.paths, tilts), []
-    for number, choice in enumerate(choices):
-        problem = futures.problem(choice)
-        safest = fit(case, problem, options)
-        plans.append((choice, safest))
-        costs = costs_to_heirs(problem, futures.paths(choice))
-        if (cost := float(costs @ safest.units)) > 0:
-            for share in np.arange(steps) / steps:
-                capped = replace(problem, caps=(*problem.caps, Cap(costs, share * cost)))
-                plans.append((choice, solve(capped, options)))
-        progress(0.7 * (number + 1) / len(choices))
 
-    futures, points = Futures(case, Sample.FRESH, case.fresh_paths, tilts), list[FrontierPoint]()
-    for number, (choice, solution) in enumerate(plans):
-        outlook = assess(case, futures.paths(choice), choice, solution.units)
+    def solve_capped(futures: Futures, choice: Choice) -> list[tuple[Choice, Solution]]:
+        programme = futures.programme(choice)
+        solutions = [fit(case, programme, options)]
+        costs = costs_to_heirs(programme, futures.sample)
+        if (cost := float(costs @ solutions[0].units)) > 0:
+            for share in np.arange(steps) / steps:
+                capped = replace(programme, caps=(*programme.caps, Cap(costs, share * cost)))
+                solutions.append(solve(capped, options))
+        return [(choice, solution) for solution in solutions]
+
+    by_choice = solve_each(
+        Futures(case, Sample.OPTIMISATION, case.paths, tilts),
+        choices,
+        options,
+        solve_capped,
+        lambda share: progress(0.7 * share),
+    )
+    plans, points = list(chain.from_iterable(by_choice)), list[FrontierPoint]()
+    outlooks = Scorer(case, tilts).outlooks(
+        [(choice, solution.units) for choice, solution in plans],
+        lambda share: progress(0.7 + 0.3 * share),
+    )
+    for plan, outlook in zip(plans, outlooks, strict=True):
         points = undominated(
-            [*points, FrontierPoint(choice, solution, outlook)],
+            [*points, FrontierPoint(*plan, outlook)],
             lambda point: (point.outlook.shortfall.estimate, point.outlook.bequest.estimate),
         )
-        progress(0.7 + 0.3 * (number + 1) / len(plans))
     return points
 
 

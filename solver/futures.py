@@ -1,38 +1,121 @@
 """One sample of a household's futures, on which every choice is compared."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
 
+from actuarial.arrays import Floats
+from simulation.block_draws import Recipe
+from simulation.engine.blocks import block_count, in_blocks
+from simulation.engine.lanes import LANES
+from simulation.engine.threads import in_parallel
+from simulation.path_blocks import PathBlocks, draw_block_returns, draw_blocks, has_compiled_parts
 from simulation.paths import Paths, draw_paths, draw_returns
 from simulation.shocks import Sample
 from simulation.tilting import Streams, Tilt
 from solver.case import Case, pose
 from solver.menu import Choice
+from solver.posing import Poser
 from solver.problem import Problem
+from solver.programme import Programme
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+# Where each choice needs arrays of its own that are larger than this, choices go one at a time.
+SIDE_BY_SIDE_BYTES = 16_000_000
+# So that a piece's arrays stay in the processor's last cache while every plan is scored on them.
+_PIECE_PATH_YEARS = 900_000
 
 
 class Futures:
-    """Draws the paths once, and poses each choice's programme on them.
+    """Draws the paths once, and poses each choice's programme on them. Any thread may ask.
 
-    Returns depend on the asset mix, and only one mix's are held at a time. So ask for choices
-    grouped by mix. With `keep`, `streams` remembers its draws, which tuning needs.
+    It holds all of the sample's paths, or only some `blocks` of them. With `keep` it remembers its
+    random numbers, which tuning needs. `paths`, `problem` and `streams` are the same futures as
+    plain arrays, which are drawn only if they are asked for.
     """
 
     def __init__(
-        self, case: Case, sample: Sample, count: int, tilts: tuple[Tilt, ...], *, keep: bool = False
+        self,
+        case: Case,
+        sample: Sample,
+        count: int,
+        tilts: tuple[Tilt, ...],
+        *,
+        keep: bool = False,
+        blocks: range | None = None,
     ) -> None:
-        self.case, self._recipe = case, (case.seed, sample, count, tilts)
-        self.streams = Streams(*self._recipe, keep=keep)
-        self._paths = draw_paths(case.household, count, self.streams)
-        self._mix: int | None = None
+        self.case, self._recipe, self._keep = case, Recipe(case.seed, sample, count, tilts), keep
+        self._blocks = range(block_count(count)) if blocks is None else blocks
+        self._is_compiled = has_compiled_parts(case.household, case.mixes)
+        self._returns: dict[int, Floats] = {}
+
+    @cached_property
+    def sample(self) -> PathBlocks:
+        if self._is_compiled:
+            return draw_blocks(self.case.household, self._recipe, self._blocks, keep=self._keep)
+        streams, paths = self._arrays
+        return PathBlocks.of(paths, streams)
+
+    def programme(self, choice: Choice) -> Programme:
+        return self._poser.programme(choice, self._returns_of(choice.mix))
+
+    def for_each(self, work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
+        """Does `work` that poses programmes, on several threads if there is room for that."""
+        has_own_arrays = self.case.household.pension_varies_by_path or self.case.mixes
+        if self.sample.returns.nbytes > SIDE_BY_SIDE_BYTES and has_own_arrays:
+            return [work(item) for item in items]
+        return in_parallel(work, items)
+
+    @property
+    def streams(self) -> Streams:
+        return self._arrays[0]
 
     def paths(self, choice: Choice) -> Paths:
         """The sample, with the returns of this choice's mix on the same market shocks."""
-        if choice.mix != self._mix:
-            case, self._mix = self.case, choice.mix
-            portfolio = case.household.portfolio if choice.mix is None else case.mixes[choice.mix]
-            returns = draw_returns(portfolio, len(self._paths.history), Streams(*self._recipe))
-            self._paths = replace(self._paths, returns=returns)
-        return self._paths
+        paths = self._arrays[1]
+        return paths if choice.mix is None else replace(paths, returns=self._plain(choice.mix))
 
     def problem(self, choice: Choice) -> Problem:
         return pose(self.case, self.paths(choice), choice)
+
+    @cached_property
+    def _poser(self) -> Poser:
+        return Poser(self.case, self.sample)
+
+    def _returns_of(self, mix: int | None) -> Floats | None:
+        """Only the last few mixes' are kept, so ask for choices grouped by mix."""
+        if mix is None:
+            return None
+        if (returns := self._returns.get(mix)) is None:
+            if len(self._returns) * self.sample.returns.nbytes > SIDE_BY_SIDE_BYTES:
+                self._returns = {}
+            returns = self._returns[mix] = (
+                draw_block_returns(self.case.mixes[mix], self._recipe, self._blocks)
+                if self._is_compiled
+                else in_blocks(self._plain(mix))
+            )
+        return returns
+
+    @cached_property
+    def _arrays(self) -> tuple[Streams, Paths]:
+        streams = Streams(*self._terms, keep=self._keep)
+        return streams, draw_paths(self.case.household, self._recipe.paths, streams)
+
+    def _plain(self, mix: int) -> Floats:
+        return draw_returns(self.case.mixes[mix], self._recipe.paths, Streams(*self._terms))
+
+    @property
+    def _terms(self) -> tuple[int, Sample, int, tuple[Tilt, ...]]:
+        recipe = self._recipe
+        return recipe.seed, recipe.sample, recipe.paths, recipe.tilts
+
+
+def in_pieces(case: Case, count: int) -> list[range]:
+    """The runs of blocks in which to draw a sample that need not be held all at once."""
+    blocks = block_count(count)
+    size = _PIECE_PATH_YEARS // (LANES * case.household.years) + 1
+    size = size if has_compiled_parts(case.household, case.mixes) else blocks
+    return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]

@@ -99,6 +99,27 @@ class HighsSession(Highs):  # type: ignore[misc]
         session.set_objective(next(model.component_data_objects(pyo.Objective, active=True)))
         return session
 
+    def extend(
+        self, constraints: Any, variables: Sequence[Any], rows: Sequence[tuple[float, list[float]]]
+    ) -> None:
+        """Adds lower bound ≤ coefficients · variables to a `ConstraintList`, and to HiGHS.
+
+        Pyomo's own way takes each row apart again to find its coefficients. The list's rows must be
+        the last that HiGHS has.
+        """
+        known = self._pyomo_var_to_solver_var_map
+        columns = np.array([known[id(variable)] for variable in variables], dtype=np.int32)
+        for lower, coefficients in rows:
+            constraints.add((lower, linear(coefficients, variables), None))
+            self._solver_model.addRow(lower, math.inf, len(columns), columns, coefficients)
+
+    def clear(self, constraints: Any) -> None:
+        """Empties a list that `extend` filled."""
+        if count := len(constraints):
+            end = self._solver_model.getNumRow()
+            self._solver_model.deleteRows(count, np.arange(end - count, end, dtype=np.int32))
+            constraints.clear()
+
     def without_model(self, variables: Sequence[Any]) -> Self:
         """A session on the same LP that knows only `variables`, so that the model can be freed."""
         session, columns = type(self)(), self._pyomo_var_to_solver_var_map

@@ -12,8 +12,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from actuarial.arrays import Floats
-from simulation.tilting import PLAIN_EVERY
-from solver.problem import Problem
+from simulation.engine.lanes import LANES
+from simulation.engine.threads import in_parallel
+from solver.programme import AnyProblem, as_programme
 from solver.sign_loop import SolverOptions, Status, solve
 from solver.wealth import path_losses
 
@@ -33,21 +34,25 @@ class Gap:
     high: float
 
 
-def optimality_gap(fresh: Problem, units: Floats, options: SolverOptions) -> Gap | None:
+def optimality_gap(fresh: AnyProblem, units: Floats, options: SolverOptions) -> Gap | None:
     """The gap of buying `units`, or None if too few paths fall short or a solve is cut short."""
-    size = min(fresh.paths // 2, MOST_PATHS_IN_A_HALF) // PLAIN_EVERY * PLAIN_EVERY
-    gains = []
-    for start in (0, size):
-        half = fresh.part(slice(start, start + size))
+    size = min(fresh.paths // 2, MOST_PATHS_IN_A_HALF) // LANES * LANES
+    if not size:
+        return None
+    programme, options = as_programme(fresh), replace(options, method="fast", tolerance=_CHANGING_SIGNS)
+
+    def gain_from(start: int) -> Floats | None:
+        half = programme.part(slice(start, start + size))
         losses = path_losses(half, units)
         if np.count_nonzero(losses) < FEWEST_SHORT_PATHS:
             return None
-        solution = solve(
-            half, replace(options, method="fast", tolerance=_CHANGING_SIGNS), near=units
-        )
-        if solution.status not in (Status.CONVERGED, Status.CYCLE):
-            return None
-        gains.append(losses - path_losses(half, solution.units))
+        solution = solve(half, options, near=units)
+        is_settled = solution.status in (Status.CONVERGED, Status.CYCLE)
+        return losses - path_losses(half, solution.units) if is_settled else None
+
+    gains = [gain for gain in in_parallel(gain_from, (0, size)) if gain is not None]
+    if len(gains) < 2:
+        return None
     mean = max(float(np.mean(gains)), 0.0)
     error = np.sqrt(np.var(gains, axis=1, ddof=1).mean() / (2 * size))
     return Gap(mean, mean + float(stdtrit(2 * size - 1, CONFIDENCE) * error))

@@ -1,20 +1,31 @@
 """A fixed plan's prospects on fresh paths: its shortfall, and its money year by year."""
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.household import alive_at_year_end
+from simulation.engine.blocks import block_count
+from simulation.path_blocks import PathBlocks
 from simulation.paths import Paths
-from simulation.tilting import PLAIN_EVERY
-from solver import intervals
-from solver.bequests import bequests
-from solver.case import Case, pose
+from simulation.engine.threads import in_parallel
+from simulation.shocks import Sample
+from simulation.tilting import PLAIN_EVERY, Tilt
+from solver import intervals, scoring
+from solver.bequests import in_todays_money
+from solver.case import Case
+from solver.futures import Futures, in_pieces
 from solver.intervals import Interval
 from solver.menu import Choice
-from solver.scoring import Score, score
+from solver.posing import Poser
+from solver.scoring import Score, Tally
 
+# A choice, and the units that are bought under it.
+Plan = tuple[Choice, Floats]
+
+# Plans are scored together until their tallies take this much. More plans draw the paths again.
+MOST_TALLY_BYTES = 330_000_000
 # Intervals allow for one bad path that the sample missed. On it, a year's living cost is owed for
 # this many years.
 UNSEEN_DEBT_YEARS = 5
@@ -47,58 +58,111 @@ class Outlook:
     unseen_shortfall: float = 0.0
 
 
+class Scorer:
+    """Scores plans on the case's fresh paths, which it draws a piece at a time."""
+
+    def __init__(self, case: Case, tilts: tuple[Tilt, ...]) -> None:
+        self._case, self._tilts = case, tilts
+        self._pieces, self._held = in_pieces(case, case.fresh_paths), list[Futures]()
+
+    def outlooks(
+        self, plans: Sequence[Plan], progress: Callable[[float], None] = lambda share: None
+    ) -> Iterator[Outlook]:
+        case, every = self._case, PLAIN_EVERY if self._tilts else 1
+        shape = case.fresh_paths, case.household.years, every
+        at_once = max(MOST_TALLY_BYTES // Tally.size(*shape), 1)
+        for first in range(0, len(plans), at_once):
+            some = plans[first : first + at_once]
+            tallies = [(choice, Tally(*shape, units)) for choice, units in some]
+            shared = _Shared.of(self._add_pieces(tallies))
+            yield from in_parallel(lambda pair: _outlook(case, shared, pair[1]), tallies)  # noqa: B023
+            del tallies
+            progress((first + len(some)) / len(plans))
+
+    def first(self, paths: int) -> Futures:
+        """Futures that hold at least so many of the first fresh paths."""
+        if len(self._pieces) == 1:
+            return self._futures(self._pieces[0])
+        return self._futures(range(block_count(min(paths, self._case.fresh_paths))))
+
+    def _futures(self, blocks: range) -> Futures:
+        """A sample of one piece is drawn only once."""
+        case = self._case
+        futures = Futures(case, Sample.FRESH, case.fresh_paths, self._tilts, blocks=blocks)
+        if len(self._pieces) > 1:
+            return futures
+        self._held = self._held or [futures]
+        return self._held[0]
+
+    def _add_pieces(self, tallies: list[tuple[Choice, Tally]]) -> Iterator[PathBlocks]:
+        for futures in map(self._futures, self._pieces):
+
+            def add(pair: tuple[Choice, Tally], futures: Futures = futures) -> None:
+                pair[1].add(futures.programme(pair[0]), futures.sample.spending)
+
+            futures.for_each(add, tallies)
+            yield futures.sample
+
+
+@dataclass(frozen=True)
+class _Shared:
+    """What every plan's outlook needs of the sample. `weights` is None under plain sampling."""
+
+    weights: Floats | None
+    last_prices: Floats
+    other_income: Floats
+
+    @classmethod
+    def of(cls, pieces: Iterable[PathBlocks]) -> "_Shared":
+        parts = [
+            (one.plain_every, one.weights.reshape(-1)[: one.paths], one.last_prices, one.other_income)
+            for one in pieces
+        ]
+        every, weights, prices, incomes = zip(*parts, strict=True)
+        weighted = np.concatenate(weights) if every[0] > 1 else None
+        return cls(weighted, np.concatenate(prices), np.sum(incomes, axis=0))
+
+
 def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
-    """Score the purchase of `units` under this choice, with an interval for each main figure."""
-    problem = pose(case, paths, choice)
-    years_alive = paths.histories.max(axis=1)
-    result = score(problem, units, years_alive)
+    """Score the purchase of `units` under this choice on given paths."""
+    sample = PathBlocks.of(paths)
+    tally = Tally(sample.paths, case.household.years, sample.plain_every, units)
+    tally.add(Poser(case, sample).programme(choice), sample.spending)
+    return _outlook(case, _Shared.of([sample]), tally)
 
-    years = len(result.mean_gap)
-    plain = slice(None, None, problem.plain_every)
-    counts = np.bincount(paths.history[plain], minlength=len(years_alive))[:, None]
-    living = counts * alive_at_year_end(years_alive, years)
-    households = living.sum(axis=0)
 
-    def group_mean(amounts: Floats) -> Floats:
-        return np.asarray((living * amounts[:, :years]).sum(axis=0) / households)
+def _outlook(case: Case, shared: _Shared, tally: Tally) -> Outlook:
+    """A whole tally, with an interval for each main figure."""
+    result, weights = tally.score(), shared.weights
+    paths, years = len(result.losses), len(result.mean_gap)
+    households = tally.plain_sums[scoring.LIVING, :years]
+    means = tally.plain_sums[:, :years] / households
+    other_income, own_costs = shared.other_income[:years] / households, means[scoring.SPENDING]
 
-    def path_mean(amounts: Floats) -> Floats:
-        # These amounts are zero once nobody is alive, so they need no mask.
-        return np.asarray(amounts[plain].sum(axis=0)[:years] / households)
-
-    own_costs = path_mean(paths.spending)
-    other_income = np.zeros(years) if paths.other_income is None else path_mean(paths.other_income)
-    # `pose` takes a pension that differs by path off the outflows, so recover it from them.
-    netted = 0.0 if problem.outflows is paths.spending else own_costs - path_mean(problem.outflows)
-    received, paid = np.zeros_like(problem.inflows), np.zeros_like(problem.inflows)
-    for product in np.flatnonzero(units):
-        flows = problem.product_flows[:, :, product] * units[product]
-        received += np.maximum(flows, 0.0)
-        paid -= np.minimum(flows, 0.0)
-
-    unseen_loss = problem.money_scale * float(case.year_weights.mean()) * UNSEEN_DEBT_YEARS
+    unseen_loss = case.household.living_cost * float(case.year_weights.mean()) * UNSEEN_DEBT_YEARS
     evidence = float(result.short_paths)
-    if paths.weights is None:
-        chance = intervals.proportion(result.short_paths, problem.paths)
+    if weights is None:
+        chance = intervals.proportion(result.short_paths, paths)
     else:
         evidence = min(
-            map(intervals.effective_count, (paths.weights * result.fell_short, result.losses))
+            map(intervals.effective_count, (weights * result.fell_short, result.losses))
         )
         # With few short paths the tilts may have missed a way of failing, and such a path would
         # have the greatest weight. With many, no allowance is made beyond the worst path seen.
         unseen_weight = PLAIN_EVERY * (evidence < FEWEST_SHORT_PATHS)
-        chance = intervals.weighted_proportion(result.fell_short, paths.weights, unseen_weight)
+        chance = intervals.weighted_proportion(result.fell_short, weights, unseen_weight)
         unseen_loss *= unseen_weight
     return Outlook(
         score=result,
         shortfall=intervals.mean_loss(result.losses, unseen_loss),
         shortfall_probability=chance,
-        survival=households / counts.sum(),
-        pension_income=group_mean(problem.inflows) + netted,
-        product_income=group_mean(received),
-        spending=own_costs + other_income + group_mean(paid),
+        survival=households / len(shared.last_prices),
+        # A pension that differs by path was taken off the outflows, so it is recovered from them.
+        pension_income=means[scoring.PENSION] + (own_costs - means[scoring.OUTFLOWS]),
+        product_income=means[scoring.RECEIVED],
+        spending=own_costs + other_income + means[scoring.PAID],
         other_income=other_income,
-        bequest=intervals.student(bequests(problem, paths, units)),
+        bequest=intervals.student(in_todays_money(tally.left, shared.last_prices)),
         evidence=evidence,
-        unseen_shortfall=0.0 if paths.weights is None else unseen_loss / problem.paths,
+        unseen_shortfall=0.0 if weights is None else unseen_loss / paths,
     )

@@ -1,8 +1,11 @@
 """The choice of plan: optimise each choice on one sample, then compare them on another."""
 
+import itertools
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,10 +17,10 @@ from solver.case import Case
 from solver.futures import Futures
 from solver.intervals import Interval
 from solver.menu import Choice
-from solver.optimality import Gap, optimality_gap
-from solver.outlook import Outlook, assess
+from solver.optimality import MOST_PATHS_IN_A_HALF, Gap, optimality_gap
+from solver.outlook import Outlook, Scorer
 from solver.preferences import Merits
-from solver.problem import Problem
+from solver.programme import AnyProblem, as_programme
 from solver.screening import rough_plan, rounded
 from solver.sign_loop import PILOT_FROM_PATHS, Solution, SolverOptions, solve
 from solver.thrift import is_safe, share_worth_buying
@@ -27,7 +30,10 @@ from solver.wealth import path_losses, true_shortfall
 # A function that is called with the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
 
+_Result = TypeVar("_Result")
+
 _ROUGH_PATHS = 2_500
+_FITTING_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -74,19 +80,20 @@ def optimise(
     The case's `preference` decides the ranking. Importance sampling is tuned here, unless `tilts`
     are given.
     """
-    steps, tilts = 2 * len(choices), tune(case) if tilts is None else tilts
-    futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
-    solutions = []
-    for choice in choices:
-        solutions.append(fit(case, futures.problem(choice), options))
-        progress(len(solutions) / steps)
-    del futures  # Only one sample is in memory at a time.
+    tilts = tune(case) if tilts is None else tilts
+    solutions = solve_each(
+        Futures(case, Sample.OPTIMISATION, case.paths, tilts),
+        choices,
+        options,
+        lambda futures, choice: fit(case, futures.programme(choice), options),
+        lambda share: progress(_FITTING_SHARE * share),
+    )
 
-    fresh = Futures(case, Sample.FRESH, case.fresh_paths, tilts)
-    outlooks = []
-    for choice, solution in zip(choices, solutions, strict=True):
-        outlooks.append(assess(case, fresh.paths(choice), choice, solution.units))
-        progress((len(choices) + len(outlooks)) / steps)
+    scorer = Scorer(case, tilts)
+    bought = [(choice, one.units) for choice, one in zip(choices, solutions, strict=True)]
+    outlooks = list(
+        scorer.outlooks(bought, lambda share: progress(1 - (1 - _FITTING_SHARE) * (1 - share)))
+    )
 
     plans = list(zip(choices, solutions, outlooks, strict=True))
     order = sorted(range(len(plans)), key=lambda at: case.preference.order(_merits(*plans[at])))
@@ -95,16 +102,39 @@ def optimise(
         Option(*plan, _excess(plan[2], outlooks[best]), order.index(at) + 1)
         for at, plan in enumerate(plans)
     )
-    gap = optimality_gap(fresh.problem(choices[best]), solutions[best].units, options)
+    fresh = scorer.first(2 * MOST_PATHS_IN_A_HALF).programme(choices[best])
+    gap = optimality_gap(fresh, solutions[best].units, options)
     return Comparison(compared, best, gap)
 
 
-def fit(case: Case, problem: Problem, options: SolverOptions) -> Solution:
+def solve_each(
+    futures: Futures,
+    choices: Sequence[Choice],
+    options: SolverOptions,
+    work: Callable[[Futures, Choice], _Result],
+    progress: Progress,
+) -> list[_Result]:
+    """On several threads, but for the extensive form, of which one may fill the memory."""
+    done, reporting = itertools.count(1), threading.Lock()
+
+    def solve_one(choice: Choice) -> _Result:
+        result = work(futures, choice)
+        with reporting:
+            progress(next(done) / len(choices))
+        return result
+
+    if options.method == "extensive":
+        return [solve_one(choice) for choice in choices]
+    return futures.for_each(solve_one, choices)
+
+
+def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
     """The purchases for one choice: the LP's, scaled down if less is enough (see `thrift`)."""
+    problem = as_programme(problem)
     nothing, preference, near = np.zeros(len(problem.prices)), case.preference, None
     if preference.safe_chance and is_safe(problem, nothing, preference):
         return solve(replace(problem, most_units=nothing), options)
-    if problem.path_weights is not None and problem.paths < PILOT_FROM_PATHS:
+    if problem.plain_every > 1 and problem.paths < PILOT_FROM_PATHS:
         # Under importance sampling many paths are short, and a rough start halves the LPs' work.
         near = rounded(problem, rough_plan(problem.first(_ROUGH_PATHS), nothing, preference)[0])
     solution = solve(problem, options, near)
@@ -124,11 +154,10 @@ def evaluate(
     is_searched = case.anchors and (choice.mix is not None or choice.employee_claim_ages)
     tilts = tune(replace(case, anchors=(choice,)), units) if is_searched else tune(case)
     futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
-    objective = true_shortfall(futures.problem(choice), units)
+    objective = true_shortfall(futures.programme(choice), units)
     del futures
     progress(0.5)
-    fresh = Futures(case, Sample.FRESH, case.fresh_paths, tilts)
-    outlook = assess(case, fresh.paths(choice), choice, units)
+    (outlook,) = Scorer(case, tilts).outlooks([(choice, units)])
     progress(1.0)
     return objective, outlook
 

@@ -7,7 +7,7 @@ settle well short of the best plan.
 import numpy as np
 
 from actuarial.arrays import Floats
-from solver.problem import Problem
+from solver.programme import AnyProblem
 from solver.scaling import Scaling
 from solver.wealth import true_shortfall
 
@@ -17,7 +17,7 @@ _STEPS = np.concatenate([np.geomspace(1e-4, 0.02, 6), np.linspace(0.04, 1, 25)])
 _WORTHWHILE_GAIN = 1e-7
 
 
-def better_plan(problem: Problem, scaling: Scaling, units: Floats) -> Floats | None:
+def better_plan(problem: AnyProblem, scaling: Scaling, units: Floats) -> Floats | None:
     """The best plan on a few lines through `units`, or None if none beats `units`.
 
     The lines run to buying nothing, to spending the whole budget on one product, and to dropping

@@ -18,7 +18,7 @@ _CAP_SLACK = 1e-9
 
 
 class Ledger(NamedTuple):
-    """A `Problem` with its purchases made, as a tuple that compiled loops can take.
+    """A `Problem` with its purchases made, as plain arrays.
 
     `invested` is the wealth left after today's premiums. `group_flows[group, year]` is the inflows
     plus what the purchases pay. The other fields are the problem's.
@@ -43,8 +43,46 @@ class Cap:
     allowance: float
 
 
+class PurchaseLimits:
+    """What may be bought: the budget, each product's `most_units`, and any other `caps`."""
+
+    initial_wealth: float
+    prices: Floats
+    money_scale: float
+    most_units: Floats | None
+    caps: tuple[Cap, ...]
+
+    @property
+    def unit_limits(self) -> Floats:
+        return np.full(len(self.prices), np.inf) if self.most_units is None else self.most_units
+
+    def affordable(self, units: Floats) -> Floats:
+        """`units` cut back to meet their limits, the caps and the budget.
+
+        An LP's answer can break those by a rounding error.
+        """
+        units = np.clip(units, 0.0, self.unit_limits)
+        for cap in self.caps:
+            if (used := float(cap.costs @ units)) > cap.allowance + _CAP_SLACK * self.money_scale:
+                units = units * (cap.allowance / used)
+        cost = float(self.prices @ units)
+        if cost > self.initial_wealth:
+            share = self.initial_wealth / cost * (1 - 1e-15)
+            units = np.where(self.prices > 0, units * share, units)
+        return units + 0.0  # Turns −0.0 into 0.0.
+
+
+def lot_sizes(prices: Floats, largest_flows: Floats, money_scale: float) -> Floats:
+    """The units in one lot of each product. A lot is as much as one `money_scale` buys.
+
+    The LPs count purchases in lots, so that their coefficients are of one size.
+    """
+    value = np.maximum(prices, _SMALLEST_PRICE_SHARE * largest_flows)
+    return money_scale / np.where(value > 0, value, money_scale)
+
+
 @dataclass(frozen=True)
-class Problem:
+class Problem(PurchaseLimits):
     """Choose the units x ≥ 0 of each product that minimise the mean weighted shortfall:
 
         LPM(1) = mean over paths of  Σ_t weights(t) × max(target(t) − W(t), 0)
@@ -55,8 +93,8 @@ class Problem:
     time weight × discount factor. Under importance sampling each path's term is also multiplied by
     `path_weights[path]`, whose mean is about 1.
 
-    Paths on which people die in the same years form a group and share its rows, which is what lets
-    a million paths fit in memory. `group[path]` is each path's. The axes are:
+    Paths on which people die in the same years form a group and share its rows.
+    `group[path]` is each path's. The axes are:
 
         returns, outflows   [path, year]
         inflows, weights    [group, year]
@@ -65,7 +103,7 @@ class Problem:
         target              [year]
 
     `money_scale` is a year's spending or the like. Tolerances are multiples of it, so that the
-    currency does not matter.
+    currency does not matter. The solver itself works on a `Programme`, which is this in blocks.
     """
 
     initial_wealth: float
@@ -94,10 +132,6 @@ class Problem:
         return 1 if self.path_weights is None else PLAIN_EVERY
 
     @property
-    def unit_limits(self) -> Floats:
-        return np.full(len(self.prices), np.inf) if self.most_units is None else self.most_units
-
-    @property
     def paths(self) -> int:
         return len(self.returns)
 
@@ -109,14 +143,8 @@ class Problem:
 
     @cached_property
     def lot_sizes(self) -> Floats:
-        """The units in one lot of each product. A lot is as much as one `money_scale` buys.
-
-        The LPs count purchases in lots, so that their coefficients are of one size.
-        """
-        by_product = np.moveaxis(self.product_flows, 2, 0)
-        largest_flow = np.array([np.abs(flows).max() for flows in by_product])
-        value = np.maximum(self.prices, _SMALLEST_PRICE_SHARE * largest_flow)
-        return self.money_scale / np.where(value > 0, value, self.money_scale)
+        largest_flows = np.abs(self.product_flows).max(axis=(0, 1), initial=0.0)
+        return lot_sizes(self.prices, largest_flows, self.money_scale)
 
     def first(self, paths: int) -> Self:
         """The same programme on its first few paths."""
@@ -147,18 +175,3 @@ class Problem:
             path_weights=self.sample_weights,
             debt_rate=float(self.debt_rate),
         )
-
-    def affordable(self, units: Floats) -> Floats:
-        """`units` cut back to meet their limits, the caps and the budget.
-
-        An LP's answer can break those by a rounding error.
-        """
-        units = np.clip(units, 0.0, self.unit_limits)
-        for cap in self.caps:
-            if (used := float(cap.costs @ units)) > cap.allowance + _CAP_SLACK * self.money_scale:
-                units = units * (cap.allowance / used)
-        cost = float(self.prices @ units)
-        if cost > self.initial_wealth:
-            share = self.initial_wealth / cost * (1 - 1e-15)
-            units = np.where(self.prices > 0, units * share, units)
-        return units + 0.0  # Turns −0.0 into 0.0.

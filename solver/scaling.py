@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 
 from actuarial.arrays import Floats
-from solver.problem import Cap, Problem
+from solver.problem import Cap
+from solver.programme import AnyProblem, as_programme
 
 # The shortfall with nothing bought becomes this number, far above HiGHS's absolute tolerances.
 _REFERENCE_OBJECTIVE = 1e3
@@ -41,14 +42,13 @@ class Scaling:
     caps: tuple[Cap, ...] = ()
 
     @classmethod
-    def of(cls, problem: Problem, shortfall_unhedged: float) -> Self:
+    def of(cls, problem: AnyProblem, shortfall_unhedged: float) -> Self:
         """The scaling for a problem whose LPM(1) is `shortfall_unhedged` with nothing bought."""
+        problem = as_programme(problem)
         total = shortfall_unhedged * problem.paths / problem.money_scale
-        factor = _REFERENCE_OBJECTIVE / max(total, float(problem.weights.max()))
-        counts = np.bincount(problem.group, problem.path_weights, len(problem.product_flows))
-        payback = np.tensordot(counts, problem.product_flows, 1).sum(axis=0) * problem.lot_sizes
+        factor = _REFERENCE_OBJECTIVE / max(total, float(problem.flows.year_weights.max()))
         # Rounded, so that equal paybacks keep their listed order in any money unit.
-        payback = np.round(payback / (problem.paths * problem.money_scale), 9)
+        payback = np.round(problem.paybacks * problem.lot_sizes / problem.money_scale, 9)
         ranks = np.argsort(np.argsort(-payback, kind="stable"))
         per_lot = problem.lot_sizes / problem.money_scale
         return cls(

@@ -5,14 +5,31 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from actuarial.arrays import Flags, Floats, Integers
-from simulation.engine.compiled import kernel
-from solver.percentiles import percentiles
-from solver.problem import Ledger, Problem
-from solver.wealth import ROUNDING_GAP, next_wealth
+from simulation.engine.blocks import Bits, block_count, empty_lanes, zero_lanes
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.lanes import LANES, Lanes, as_mask, load, maximum, spread, store, where
+from solver.percentiles import of_sorted_rows
+from solver.problem import Problem
+from solver.programme import Flows, Programme, Scratch, as_programme, with_lives
+from solver.step import (
+    ROUNDING_GAP,
+    TRUE_REGIMES,
+    buy,
+    gap_in,
+    is_alive,
+    left_at_last_death,
+    loss_in,
+    pension_in,
+    roll,
+)
 
 PERCENTILES = np.array([5.0, 25.0, 50.0, 75.0, 95.0])
 # The histogram leaves out the ends, which would squeeze the rest into one bar.
 HISTOGRAM_RANGE, HISTOGRAM_BINS = np.array([0.5, 99.5]), 24
+_POINTS = np.append(PERCENTILES, HISTOGRAM_RANGE)
+
+# The rows of a tally's sums by year. The first two are weighted, and are over all paths.
+_GAP, _SHORT, LIVING, _WEALTH, PENSION, OUTFLOWS, SPENDING, RECEIVED, PAID = _ROWS = tuple(range(9))
 
 
 @dataclass(frozen=True)
@@ -36,11 +53,14 @@ class WealthSummary:
         spread = float(np.sqrt(squares.mean()))
         varies = spread > 1e-12 * abs(mean)
         skewness = float(np.mean(squares * (centred / spread))) / spread**2 if varies else 0.0
-        lowest, highest = float(wealth.min()), float(wealth.max())
-        *points, first, last = percentiles(wealth, np.append(PERCENTILES, HISTOGRAM_RANGE))
+        ordered = np.sort(wealth)
+        lowest, highest = float(ordered[0]), float(ordered[-1])
+        *points, first, last = of_sorted_rows(ordered[None], np.array([len(wealth)]), _POINTS)[0]
         counts, edges = np.array([len(wealth)]), np.array([lowest, highest])
         if last - first > 1e-9 * max(abs(first), abs(last), 1e-200):
-            counts, edges = np.histogram(wealth, HISTOGRAM_BINS, (first, last))
+            edges = np.linspace(first, last, HISTOGRAM_BINS + 1)
+            ends = np.append(ordered.searchsorted(edges[:-1]), ordered.searchsorted(last, "right"))
+            counts = np.diff(ends)
         shares = counts / len(wealth)
         return cls(mean, spread, skewness, lowest, highest, np.array(points), edges, shares)
 
@@ -67,60 +87,134 @@ class Score:
     fell_short: Flags = field(default_factory=lambda: np.zeros(0, dtype=np.bool_))
 
 
+class Tally:
+    """Adds up what one plan does, a piece of the sample at a time, so that no paths are held."""
+
+    def __init__(self, paths: int, years: int, plain_every: int, units: Floats) -> None:
+        self._paths, self._every, self._units = paths, plain_every, np.array(units, dtype=float)
+        blocks, self._blocks_done = block_count(paths), 0
+        self._sums, self._by_path = zero_lanes(years, len(_ROWS)), empty_lanes(4, blocks)
+        # Each plain path's wealth by year, for the percentiles; infinite once nobody is alive.
+        self._wealth = np.empty((years, blocks * LANES // plain_every))
+
+    @staticmethod
+    def size(paths: int, years: int, plain_every: int) -> int:
+        """The bytes that one takes."""
+        return 8 * paths * (4 + years // plain_every + 1)
+
+    def add(self, programme: Programme, spending: Floats) -> None:
+        """The next piece. `spending` is its outflows before any pension was taken off them."""
+        flows, arrays = programme.flows, (self._sums, self._by_path, self._wealth)
+        payouts = self._units[:, None, None] * flows.payouts
+        by_sign = np.maximum([payouts, -payouts], 0.0).sum(axis=1)
+        place = by_sign, self._blocks_done, self._every
+        _tally(flows, self._units, TRUE_REGIMES, programme.scratch, spending, *place, *arrays)
+        self._blocks_done += len(flows.returns)
+
+    @property
+    def plain_sums(self) -> Floats:
+        """By `[row, year]`, over the plain paths on which anyone is alive."""
+        return np.asarray(self._sums[:, :, :: self._every].sum(axis=2).T)
+
+    @property
+    def left(self) -> Floats:
+        """The wealth at the last death on each plain path."""
+        return self._by_path[3].reshape(-1)[: self._paths : self._every]
+
+    def score(self) -> Score:
+        """Once every piece has been added."""
+        losses, fell_short, final = self._by_path[:3].reshape(3, -1)[:, : self._paths]
+        sums = self.plain_sums
+        living = sums[LIVING][sums[LIVING] > 0]
+        years, wealth = len(living), self._wealth[: len(living)]
+        gaps, short = self._sums[:years, : _SHORT + 1].sum(axis=2).T / self._paths
+        wealth.sort(axis=1)
+        return Score(
+            losses=losses.copy(),
+            short_paths=int(np.count_nonzero(fell_short)),
+            mean_gap=gaps,
+            short_share=np.minimum(short, 1.0),
+            mean_wealth=sums[_WEALTH, :years] / living,
+            wealth_percentiles=of_sorted_rows(wealth, living.astype(np.int64), PERCENTILES),
+            at_horizon=WealthSummary.of(final[:: self._every]),
+            at_last_death=WealthSummary.of(self.left),
+            fell_short=fell_short > 0,
+        )
+
+
 def score(problem: Problem, units: Floats, years_alive: Integers) -> Score:
     """Roll wealth forward on every path with `units` bought, and summarise it.
 
     `years_alive[group]` counts the year-ends at which anyone is alive.
     """
-    # Allocated by NumPy, which asks for huge pages; Numba does not.
-    wealth = np.empty(problem.returns[:: problem.plain_every].shape[::-1])
-    losses, final, bequests, living, gaps, short, fell_short = _roll(
-        problem.ledger(units),
-        years_alive,
-        ROUNDING_GAP * problem.money_scale,
-        problem.plain_every,
-        wealth,
-    )
-    by_year = [wealth[year, :count] for year, count in enumerate(living) if count]
-    return Score(
-        losses=losses,
-        short_paths=int(np.count_nonzero(fell_short)),
-        mean_gap=gaps[: len(by_year)] / problem.paths,
-        short_share=np.minimum(short[: len(by_year)] / problem.paths, 1.0),
-        mean_wealth=np.array([balances.mean() for balances in by_year]),
-        wealth_percentiles=np.array([percentiles(balances, PERCENTILES) for balances in by_year]),
-        at_horizon=WealthSummary.of(final),
-        at_last_death=WealthSummary.of(bequests),
-        fell_short=fell_short,
-    )
+    programme = with_lives(as_programme(problem), years_alive[problem.group])
+    tally = Tally(programme.paths, programme.years, programme.plain_every, units)
+    tally.add(programme, programme.flows.outflows)
+    return tally.score()
 
 
-@kernel(allocates=True)
-def _roll(
-    ledger: Ledger, years_alive: Integers, rounding: float, every: int, wealth_of_living: Floats
-) -> tuple[Floats, Floats, Floats, Integers, Floats, Floats, Flags]:
-    invested, returns, outflows, group, group_flows, weights, target, shares, debt_rate = ledger
-    (paths, years), plain_paths = returns.shape, wealth_of_living.shape[1]
-    losses, fell_short = np.zeros(paths), np.zeros(paths, dtype=np.bool_)
-    final, bequests = np.empty(plain_paths), np.empty(plain_paths)
-    living, short, gaps = np.zeros(years, dtype=np.int64), np.zeros(years), np.zeros(years)
-    for path in range(paths):
-        row, wealth, is_plain, place = group[path], invested, path % every == 0, path // every
-        for year in range(years if is_plain else years_alive[row]):
-            cash_flow = group_flows[row, year] - outflows[path, year]
-            wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
-            if is_plain and year <= years_alive[row]:
-                bequests[place] = wealth
-            if year < years_alive[row]:
-                if is_plain:
-                    wealth_of_living[year, living[year]] = wealth
-                    living[year] += 1
-                gap = target[year] - wealth
-                if gap > rounding:
-                    losses[path] += shares[path] * weights[row, year] * gap
-                    gaps[year] += shares[path] * gap
-                    short[year] += shares[path]
-                    fell_short[path] = True
-        if is_plain:
-            final[place] = wealth
-    return losses, final, bequests, living, gaps, short, fell_short
+@inlined
+def _add(amount: Lanes, sums: Floats, year: int, row: int) -> None:
+    store(load(sums, year, row) + amount, sums, year, row)
+
+
+@inlined
+def _bought(
+    flows: Flows, units: Floats, by_sign: Floats, block: int, year: int
+) -> tuple[Lanes, Lanes]:
+    """What the purchases pay in a year, and what they cost."""
+    received, paid = spread(0.0), spread(0.0)
+    for window in range(flows.windows.shape[2]):
+        is_due = as_mask(flows.windows[block, year, window])
+        received += where(is_due, by_sign[0, year, window], 0.0)
+        paid += where(is_due, by_sign[1, year, window], 0.0)
+    for product in range(flows.path_flows.shape[2]):
+        flow = units[product] * load(flows.path_flows, block, year, product)
+        received, paid = received + maximum(flow, 0.0), paid + maximum(-flow, 0.0)
+    return received, paid
+
+
+@kernel()
+def _tally(
+    flows: Flows,
+    units: Floats,
+    regimes: Bits,
+    scratch: Scratch,
+    spending: Floats,
+    by_sign: Floats,
+    first_block: int,
+    every: int,
+    sums: Floats,
+    by_path: Floats,
+    plain_wealth: Floats,
+) -> None:
+    years, plain_lanes = len(sums), LANES // every
+    buy(flows, units, scratch)
+    for block in range(len(flows.returns)):
+        roll(flows, units, regimes, block, years, scratch)
+        weights, loss, fell_short = load(flows.path_weights, block), spread(0.0), spread(0.0)
+        for year in range(years):
+            alive, gap = is_alive(flows, block, year), gap_in(flows, year, scratch)
+            is_short = alive & (gap > ROUNDING_GAP * flows.money_scale)
+            loss += where(alive, loss_in(flows, block, year, scratch), 0.0)
+            fell_short = where(is_short, 1.0, fell_short)
+            _add(where(is_short, weights * gap, 0.0), sums, year, _GAP)
+            _add(where(is_short, weights, 0.0), sums, year, _SHORT)
+            living, wealth = where(alive, 1.0, 0.0), load(scratch.wealth, year + 1)
+            _add(living, sums, year, LIVING)
+            _add(where(alive, wealth, 0.0), sums, year, _WEALTH)
+            _add(pension_in(flows, block, year), sums, year, PENSION)
+            _add(living * load(flows.outflows, block, year), sums, year, OUTFLOWS)
+            _add(living * load(spending, block, year), sums, year, SPENDING)
+            received, paid = _bought(flows, units, by_sign, block, year)
+            _add(living * received, sums, year, RECEIVED)
+            _add(living * paid, sums, year, PAID)
+            store(where(alive, wealth, np.inf), scratch.growth, year)
+        place = first_block + block
+        for year in range(years):
+            for lane in range(plain_lanes):
+                plain_wealth[year, place * plain_lanes + lane] = scratch.growth[year, lane * every]
+        store(loss * weights, by_path, 0, place)
+        store(fell_short, by_path, 1, place)
+        store(load(scratch.wealth, years), by_path, 2, place)
+        store(left_at_last_death(flows, block, scratch), by_path, 3, place)

@@ -2,17 +2,23 @@
 
 To screen a choice is to find rough purchases for it and score them (see `screening`).
 
-    1. Sweep: screen every pair of whole ages on a small sample.
+    1. Sweep: screen every pair of whole ages on a small sample, at first with purchases fitted on
+       only a quarter of it. Those that could still be finalists are then fitted on all of it.
     2. From each of the best few, move to a better neighbour in mix, month or tier until
        there is none. This is a pattern search, so it finds a local optimum.
     3. If the best mix has changed, sweep again with it, as it may favour other ages.
-    4. Screen the leaders once more on all the paths, and keep the best.
+    4. Screen the leaders that could still be finalists on all the paths, and keep the best.
+
+That is racing (Maron and Moore, 1994): a choice is dropped once a paired test rules it out.
 """
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import numpy as np
 
 from simulation.household import ClaimAges
 from simulation.shocks import Sample
@@ -20,13 +26,19 @@ from simulation.tilting import Tilt
 from solver.case import Case
 from solver.futures import Futures
 from solver.menu import Choice
+from solver.preferences import Preference
 from solver.screening import Screened, screen
 
-SCREENING_PATHS = 2_000
+SCREENING_PATHS, GLANCE_PATHS = 2_000, 512
 MOST_SCREENED = 1_200
 STARTS, MOST_SWEEPS = 3, 3
 LEADERS_PER_FINALIST = 3
 _MONTH_STEPS = (12, 6, 3, 1)
+# A choice is ruled out if its shortfall is this many standard errors above the last finalist's.
+_STANDARD_ERRORS = 3.0
+# Purchases from a glance are credited with this share of their shortfall for being rough, and are
+# trusted only if they rest on so many short paths.
+_ROUGHNESS, _FEWEST_SHORT_PATHS = 0.25, 30
 
 
 class Point(NamedTuple):
@@ -76,7 +88,7 @@ def search(
     progress: Callable[[float], None],
 ) -> Findings:
     count = min(case.paths, SCREENING_PATHS)
-    walk = _Walk(Futures(case, Sample.OPTIMISATION, count, tilts), grid, progress)
+    walk = _Walk(Futures(case, Sample.OPTIMISATION, count, tilts), grid, finalists, progress)
     mixes: list[int | None] = [None]
     while True:
         sweep = walk.sweep(mixes[-1])
@@ -90,20 +102,36 @@ def search(
     leading = walk.ranked(walk.seen)[: LEADERS_PER_FINALIST * finalists]
     leaders = [walk.seen[point] for point in leading]
     if case.paths > count and len(leaders) > finalists:
-        futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
+        futures, last = Futures(case, Sample.OPTIMISATION, case.paths, tilts), leaders[finalists - 1]
+        leaders = [item for item in leaders if not _is_beaten(item, last, case.preference)]
         leaders.sort(key=lambda item: item.choice.mix_order)
-        leaders = [screen(futures, item.choice, item.purchases) for item in leaders]
+        leaders = futures.for_each(lambda item: screen(futures, item.choice, item.purchases), leaders)
         leaders.sort(key=lambda item: case.preference.order(item.merits))
     swept = tuple(walk.seen[point] for point in sorted(sweep))
     return Findings(tuple(leaders[:finalists]), swept, tuple(walk.seen.values()))
 
 
+def _is_beaten(item: Screened, rival: Screened, preference: Preference, credit: float = 0.0) -> bool:
+    """Whether a paired test shows that `item`, with a share of its losses forgiven, is the worse.
+
+    Only where shortfall decides between them: not if `item` is safe, or there is a limit on risk.
+    """
+    has_limits = min(preference.most_chance, preference.most_shortfall) < math.inf
+    if has_limits or preference.is_safe(item.merits):
+        return False
+    excess = (1 - credit) * item.losses - rival.losses
+    mean, square = excess.sum() / len(excess), np.einsum("p,p", excess, excess) / len(excess)
+    return bool(mean > _STANDARD_ERRORS * math.sqrt(max(square - mean**2, 0.0) / len(excess)))
+
+
 class _Walk:
     """The search's state: every point that has been screened so far."""
 
-    def __init__(self, futures: Futures, grid: Grid, progress: Callable[[float], None]) -> None:
+    def __init__(
+        self, futures: Futures, grid: Grid, finalists: int, progress: Callable[[float], None]
+    ) -> None:
         self._futures, self._grid, self._progress = futures, grid, progress
-        self._people = len(grid.ages)
+        self._people, self._finalists = len(grid.ages), finalists
         self.seen: dict[Point, Screened] = {}
 
     def ranked(self, points: Iterable[Point]) -> list[Point]:
@@ -111,22 +139,27 @@ class _Walk:
         return sorted(points, key=lambda point: order(self.seen[point].merits))
 
     def sweep(self, mix: int | None) -> list[Point]:
-        """Screen every pair of whole ages with one mix, and return the points that are allowed.
-
-        It snakes along the rows, so that each pair starts from a neighbour's purchases.
-        """
+        """Screen every pair of whole ages with one mix, and return the points that are allowed."""
         *others, last = self._grid.whole
-        points: list[Point] = []
-        for number, row in enumerate(itertools.product(*others)):
-            for place in last[:: -1 if number % 2 else 1]:
-                point = Point((*row, place) * 2, mix)
-                if self._visit(point, points[-1] if points else None):
-                    points.append(point)
+        rows = [
+            [Point((*row, place) * 2, mix) for place in last] for row in itertools.product(*others)
+        ]
+        glanced = dict(itertools.chain(*self._futures.for_each(self._glance_along, rows)))
+        self.seen |= glanced
+        points = [point for row in rows for point in row if point in self.seen]
+        leading = self.ranked(points)[: LEADERS_PER_FINALIST * self._finalists]
+        self._refit([point for point in leading if point in glanced])
+        rival = self.seen[self.ranked(leading)[: self._finalists][-1]]
+        rest = (point for point in glanced if point not in leading)
+        self._refit([point for point in rest if not self._is_ruled_out(glanced[point], rival)])
         return points
 
     def best(self, points: Sequence[Point]) -> Point:
         """Screen `points` and return the best. The first is screened already, and wins ties."""
-        return self.ranked([point for point in points if self._visit(point, points[0])])[0]
+        start = self.seen[points[0]].purchases
+        new = {point: self._choice(point) for point in points if point not in self.seen}
+        self._screen([(point, choice, start) for point, choice in new.items() if choice])
+        return self.ranked([point for point in points if point in self.seen])[0]
 
     def descend(self, point: Point) -> None:
         """Move to the best neighbour until none is better, with ever smaller steps in age."""
@@ -157,18 +190,31 @@ class _Walk:
             moved = (min(max(at + change, 0), len(ages) - 1) for at, change, ages in places)
             yield point._replace(places=tuple(moved))
 
-    def _visit(self, point: Point, near: Point | None) -> bool:
-        """Screen `point`, from the purchases at `near`, and say whether the rules allow it."""
-        if point not in self.seen:
-            ages = [ages[at] for ages, at in zip(self._grid.ages * 2, point.places, strict=True)]
-            tiers = tuple(ages[: self._people]), tuple(ages[self._people :])
-            if (choice := self._grid.choice(*tiers, point.mix)) is None:
-                return False
-            start = self.seen[near].purchases if near else {}
-            self.seen[point] = screen(self._futures, choice, start)
-            # How many there will be is not known, so this only tends to 1.
-            self._progress(len(self.seen) / (len(self.seen) + 100))
-        return True
+    def _choice(self, point: Point) -> Choice | None:
+        ages = [ages[at] for ages, at in zip(self._grid.ages * 2, point.places, strict=True)]
+        return self._grid.choice(tuple(ages[: self._people]), tuple(ages[self._people :]), point.mix)
+
+    def _glance_along(self, row: list[Point]) -> list[tuple[Point, Screened]]:
+        """Each point starts from the purchases of the one before."""
+        glanced, start = [], dict[str, float]()
+        for point in row:
+            if point not in self.seen and (choice := self._choice(point)):
+                glanced.append((point, screen(self._futures, choice, start, GLANCE_PATHS)))
+                start = dict(glanced[-1][1].purchases)
+        return glanced
+
+    def _is_ruled_out(self, glanced: Screened, rival: Screened) -> bool:
+        is_sound = np.count_nonzero(glanced.losses[:GLANCE_PATHS]) >= _FEWEST_SHORT_PATHS
+        return bool(is_sound) and _is_beaten(glanced, rival, self._futures.case.preference, _ROUGHNESS)
+
+    def _refit(self, points: list[Point]) -> None:
+        self._screen([(at, self.seen[at].choice, self.seen[at].purchases) for at in points])
+
+    def _screen(self, tasks: list[tuple[Point, Choice, Mapping[str, float]]]) -> None:
+        screened = self._futures.for_each(lambda task: screen(self._futures, *task[1:]), tasks)
+        self.seen |= {task[0]: item for task, item in zip(tasks, screened, strict=True)}
+        # How many there will be is not known, so this only tends to 1.
+        self._progress(len(self.seen) / (len(self.seen) + 100))
 
 
 def _each(people: int, step: int) -> Iterator[tuple[int, ...]]:

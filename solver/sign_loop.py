@@ -14,14 +14,14 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from actuarial.arrays import Flags, Floats
+from actuarial.arrays import Floats
 from solver import probing
 from solver.extensive_form import ExtensiveForm
 from solver.fast_form import FastForm
 from solver.highs import NumericalTroubleError, OutOfTimeError
-from solver.problem import Problem
+from solver.programme import AnyProblem, Programme, as_programme
 from solver.scaling import Scaling
-from solver.wealth import all_earning, update_signs
+from solver.wealth import Signs, earning_everywhere, update_signs
 
 # Two answers within this many lots count as the same. Meeting one again means that the loop cycles.
 _SAME_ANSWER = 1e-9
@@ -52,8 +52,8 @@ class Status(StrEnum):
 class Form(Protocol):
     """A way of solving the LP for given signs."""
 
-    def solve(self, earning: Flags) -> Floats:
-        """The best lots to buy if `earning[path, year]` says which balances earn."""
+    def solve(self, earning: Signs) -> Floats:
+        """The best lots to buy if `earning` says which balances earn."""
 
 
 @dataclass(frozen=True)
@@ -90,19 +90,19 @@ class Solution:
     iterations: tuple[Iteration, ...]
 
 
-def solve(problem: Problem, options: SolverOptions, near: Floats | None = None) -> Solution:
+def solve(problem: AnyProblem, options: SolverOptions, near: Floats | None = None) -> Solution:
     """Run the loop, and return the plan with the least true LPM(1) of all that it met.
 
     That holds whatever ends the loop, and buying nothing is always a candidate. `near` is an
     estimate of the best units to start from, if there is one.
     """
-    return _solve(problem, options, time.monotonic() + options.time_limit, near)
+    return _solve(as_programme(problem), options, time.monotonic() + options.time_limit, near)
 
 
 def _solve(
-    problem: Problem, options: SolverOptions, deadline: float, near: Floats | None = None
+    problem: Programme, options: SolverOptions, deadline: float, near: Floats | None = None
 ) -> Solution:
-    earning = all_earning(problem)
+    earning = earning_everywhere(problem)
     nothing = np.zeros(len(problem.prices))
     unhedged = Iteration(nothing, *update_signs(problem, nothing, earning))
     if unhedged.objective == 0 or not problem.unit_limits.any():
@@ -127,7 +127,7 @@ def _solve(
         start_from(near)
         near = near / problem.lot_sizes
     else:
-        earning.fill(True)
+        earning = earning_everywhere(problem)
 
     try:
         form: Form = (
@@ -136,7 +136,7 @@ def _solve(
             else ExtensiveForm(problem, scaling, deadline)
         )
         status = iterate(problem, form, earning, options, trace)
-        for _ in range(_RESTARTS if earning.size <= probing.MOST_PATH_YEARS else 0):
+        for _ in range(_RESTARTS if problem.paths * problem.years <= probing.MOST_PATH_YEARS else 0):
             if len(trace) == options.max_iterations:
                 break
             if (better := probing.better_plan(problem, scaling, best_met().units)) is None:
@@ -152,13 +152,13 @@ def _solve(
 
 
 def iterate(
-    problem: Problem, form: Form, earning: Flags, options: SolverOptions, trace: list[Iteration]
+    problem: AnyProblem, form: Form, earning: Signs, options: SolverOptions, trace: list[Iteration]
 ) -> Status:
     """Run the loop from the signs in `earning`, adding each LP's answer to `trace`."""
     while len(trace) < options.max_iterations:
         units = problem.affordable(form.solve(earning) * problem.lot_sizes)
         trace.append(Iteration(units, *update_signs(problem, units, earning)))
-        if trace[-1].changed_signs <= options.tolerance * earning.size:
+        if trace[-1].changed_signs <= options.tolerance * problem.paths * earning.shape[1]:
             return Status.CONVERGED
         for number, past in enumerate(trace[:-1]):
             if np.max(np.abs(units - past.units) / problem.lot_sizes) <= _SAME_ANSWER:

@@ -8,7 +8,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from solver.preferences import Preference
-from solver.problem import Problem
+from solver.programme import AnyProblem
 from solver.wealth import path_losses
 
 # Standard errors to spare, so that a plan which is safe on these paths is safe on fresh ones too.
@@ -17,7 +17,7 @@ _HALVINGS = 7
 _SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)
 
 
-def is_safe(problem: Problem, units: Floats, preference: Preference) -> bool:
+def is_safe(problem: AnyProblem, units: Floats, preference: Preference) -> bool:
     """Whether buying `units` keeps the risk within the household's limits, with a margin.
 
     The chance of falling short, plus three standard errors, must be at most `safe_chance`. The same
@@ -31,7 +31,7 @@ def is_safe(problem: Problem, units: Floats, preference: Preference) -> bool:
     return bool(chance <= limit and within <= preference.most_shortfall)
 
 
-def share_worth_buying(problem: Problem, units: Floats, preference: Preference) -> float:
+def share_worth_buying(problem: AnyProblem, units: Floats, preference: Preference) -> float:
     """The share of the LP's purchases, `units`, that the household should buy.
 
     If `safe_chance` is above 0 and they are safe, it is the smallest share that still is, found by

@@ -10,19 +10,25 @@ on the request's.
 """
 
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
-from actuarial.arrays import Floats, Integers
+from actuarial.arrays import Floats
+from simulation.engine.blocks import Bits, empty_lanes
 from simulation.engine.compiled import kernel
+from simulation.engine.lanes import LANES, load, maximum, spread, store, total, where
 from simulation.shocks import Sample
-from simulation.tilting import BIN_WIDTHS, Streams, Tilt
+from simulation.tilting import BIN_EDGES, BIN_WIDTHS, Source, Tilt
 from solver.case import Case
 from solver.futures import Futures
-from solver.problem import Ledger
+from solver.menu import Choice
+from solver.programme import Flows, Scratch
 from solver.screening import rough_plan, rounded
-from solver.wealth import next_wealth
+from solver.step import TRUE_REGIMES, buy, gap_in, is_alive, roll, weight_in
+from solver.wealth import path_losses
 
+# The paths are a whole number of blocks.
 PATHS, MOST_ROUNDS = 1536, 4
 # A tilt is fitted to the paths that fall short, the elite. While there are fewer than this, it is
 # fitted to this many paths that come nearest.
@@ -44,22 +50,17 @@ def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
         return ()
     tilts: tuple[Tilt, ...] = ()
     latest = tilts
-    units = {anchor: np.zeros(len(anchor.products)) for anchor in case.anchors}
+    units = [np.zeros(len(anchor.products)) for anchor in case.anchors]
+    if fixed_units is not None:
+        units = [np.array(fixed_units, dtype=np.float64)] * len(units)
     for round_number in range(MOST_ROUNDS):
         futures = Futures(replace(case, seed=round_number), Sample.TUNING, PATHS, tilts, keep=True)
-        fitted, all_fall_short = [], True
-        for anchor in case.anchors:
-            problem = futures.problem(anchor)
-            if fixed_units is not None:
-                units[anchor] = fixed_units
-            elif round_number in (1, 2):  # Round 0 has too few short paths to choose purchases.
-                bought, _, _ = rough_plan(problem, units[anchor], case.preference)
-                units[anchor] = rounded(problem, bought)
-            losses, worst_gaps = _roll(problem.ledger(units[anchor]), problem.counted_years)
-            if np.count_nonzero(losses) < FEWEST_ELITE:
-                all_fall_short = False
-                losses = 1.0 * (worst_gaps >= np.sort(worst_gaps)[-FEWEST_ELITE])
-            fitted.append(_fit(futures.streams, _shares(losses * problem.sample_weights)))
+        # Round 0 has too few short paths to choose purchases.
+        may_buy = fixed_units is None and round_number in (1, 2)
+        plans = list(zip(case.anchors, units, strict=True))
+        results = futures.for_each(partial(_elite, futures, may_buy), plans)
+        units, all_fall_short = [one[0] for one in results], all(one[2] for one in results)
+        fitted = _fit(futures.sample.draws, np.array([one[1] for one in results]))
         # New purchases close one way of failing and open another, so the last round's tilts stay.
         earlier, latest = latest, tuple(tilt for tilt in fitted if tilt.means or tilt.chances)
         tilts = (*earlier, *latest) if round_number > 1 else latest
@@ -68,16 +69,33 @@ def tune(case: Case, fixed_units: Floats | None = None) -> tuple[Tilt, ...]:
     return tilts
 
 
-def _fit(streams: Streams, shares: Floats) -> Tilt:
-    """The tilt that matches the sample in `streams` when its paths are weighted by `shares`."""
-    means = {
-        source: _means(np.concatenate(blocks), shares) for source, blocks in streams.normals.items()
-    }
-    chances = {source: _chances(bins, shares) for source, bins in streams.bins.items()}
-    return Tilt(
-        {source: moved for source, moved in means.items() if moved.any()},
-        {source: moved for source, moved in chances.items() if (moved != BIN_WIDTHS).any()},
-    )
+def _elite(
+    futures: Futures, may_buy: bool, plan: tuple[Choice, Floats]
+) -> tuple[Floats, Floats, bool]:
+    """The plan's units, each path's share in its tilt, and whether enough paths fell short."""
+    programme, units = futures.programme(plan[0]), plan[1]
+    if may_buy:
+        units = rounded(programme, rough_plan(programme, units, futures.case.preference)[0])
+    losses = path_losses(programme, units)
+    if not (falls_short := np.count_nonzero(losses) >= FEWEST_ELITE):
+        gaps = empty_lanes(len(programme.flows.returns))
+        _write_worst_gaps(programme.flows, units, TRUE_REGIMES, programme.scratch, gaps)
+        worst = gaps.reshape(-1)
+        losses = programme.sample_weights * (worst >= np.sort(worst)[-FEWEST_ELITE])
+    return units, _shares(losses), bool(falls_short)
+
+
+def _fit(draws: dict[Source, Floats], shares: Floats) -> list[Tilt]:
+    """For each row of `shares[anchor, path]`, the tilt that matches the sample weighted by it."""
+    means, chances = ([dict[Source, Floats]() for _ in shares] for _ in range(2))
+    noise = np.einsum("ap,ap->a", shares, shares)
+    for source, drawn in draws.items():
+        is_normal = drawn.ndim == 3
+        moves = _means(drawn, shares, noise) if is_normal else _chances(drawn, shares, noise)
+        for found, moved in zip(means if is_normal else chances, moves, strict=True):
+            if moved.any():
+                found[source] = moved if is_normal else BIN_WIDTHS + moved
+    return list(map(Tilt, means, chances))
 
 
 def _shares(importance: Floats) -> Floats:
@@ -87,46 +105,64 @@ def _shares(importance: Floats) -> Floats:
     return np.asarray(capped / capped.sum())
 
 
-def _trust(chi_square: float, freedom: int) -> float:
+def _trust(chi_square: Floats, freedom: int) -> Floats:
     """The share of a fitted shift to keep, given its χ² statistic against no shift.
 
     It is 0 if chance could explain the shift, and otherwise James and Stein's 1 − freedom / χ².
     """
-    return 1 - freedom / chi_square if chi_square > freedom + 4 * np.sqrt(2 * freedom) else 0.0
+    is_real = chi_square > freedom + 4 * np.sqrt(2 * freedom)
+    return np.asarray(is_real * (1 - freedom / np.maximum(chi_square, freedom)))[:, None]
 
 
-def _means(shocks: Floats, shares: Floats) -> Floats:
-    """The weighted mean of `shocks[path, year]` by year, smoothed and shrunk towards zero."""
-    years = np.arange(shocks.shape[1])
-    knots = [year for year in _KNOT_YEARS if year < len(years)]
-    basis, _ = np.linalg.qr(
-        np.array([np.interp(years, knots, row) for row in np.eye(len(knots))]).T
-    )
-    moved = np.einsum("p,py->y", shares, shocks) @ basis
-    return np.asarray(basis @ moved * _trust(moved @ moved / (shares @ shares), len(knots)))
+def _means(shocks: Floats, shares: Floats, noise: Floats) -> Floats:
+    """Each anchor's weighted mean of the shocks by year, smoothed and shrunk towards zero."""
+    basis, sums = _smooth_basis(shocks.shape[1]), np.empty((len(shares), shocks.shape[1]))
+    _write_weighted_sums(shocks, shares.reshape(len(shares), -1, LANES), sums)
+    moved = np.einsum("ay,yk->ak", sums, basis)
+    trust = _trust((moved * moved).sum(axis=1) / noise, basis.shape[1])
+    return np.asarray(np.einsum("ak,yk->ay", trust * moved, basis))
 
 
-def _chances(bins: Integers, shares: Floats) -> Floats:
-    """The weighted share of the paths in each bin, shrunk towards the bin's true chance."""
-    moved = np.bincount(bins, shares, len(BIN_WIDTHS)) - BIN_WIDTHS
-    chi_square = (moved**2 / BIN_WIDTHS).sum() / (shares @ shares)
-    trust = min(_trust(chi_square, len(BIN_WIDTHS) - 1), 1 - _KEPT_SHARE)
-    return np.asarray(BIN_WIDTHS + trust * moved)
+@cache
+def _smooth_basis(years: int) -> Floats:
+    """Orthonormal columns that span the functions which are linear between the knots."""
+    knots = [year for year in _KNOT_YEARS if year < years]
+    hats = [np.interp(np.arange(years), knots, row) for row in np.eye(len(knots))]
+    return np.asarray(np.linalg.qr(np.array(hats).T)[0])
 
 
-@kernel(allocates=True)
-def _roll(ledger: Ledger, counted_years: Integers) -> tuple[Floats, Floats]:
-    """Each path's loss without its importance weight, and how near it comes to falling short."""
-    invested, returns, outflows, group, group_flows, weights, target, _, debt_rate = ledger
-    losses, worst_gaps = np.zeros(len(returns)), np.full(len(returns), -np.inf)
-    for path in range(len(returns)):
-        row, wealth = group[path], invested
-        for year in range(counted_years[row]):
-            cash_flow = group_flows[row, year] - outflows[path, year]
-            wealth = next_wealth(wealth, returns[path, year], cash_flow, debt_rate)
-            losses[path] += weights[row, year] * max(target[year] - wealth, 0.0)
+def _chances(uniforms: Floats, shares: Floats, noise: Floats) -> Floats:
+    """How far each anchor's weighted share of the paths in each bin is from its true chance, shrunk."""
+    bins = np.searchsorted(BIN_EDGES[1:-1], uniforms.reshape(-1), side="right")
+    moved = np.array([np.bincount(bins, row, len(BIN_WIDTHS)) for row in shares]) - BIN_WIDTHS
+    trust = _trust((moved**2 / BIN_WIDTHS).sum(axis=1) / noise, len(BIN_WIDTHS) - 1)
+    return np.asarray(np.minimum(trust, 1 - _KEPT_SHARE) * moved)
+
+
+@kernel()
+def _write_weighted_sums(shocks: Floats, shares: Floats, sums: Floats) -> None:
+    for anchor in range(len(shares)):
+        for year in range(shocks.shape[1]):
+            weighted = spread(0.0)
+            for block in range(len(shocks)):
+                weighted += load(shares, anchor, block) * load(shocks, block, year)
+            sums[anchor, year] = total(weighted)
+
+
+@kernel()
+def _write_worst_gaps(
+    flows: Flows, units: Floats, regimes: Bits, scratch: Scratch, gaps: Floats
+) -> None:
+    """How near each path comes to falling short."""
+    buy(flows, units, scratch)
+    for block in range(len(gaps)):
+        roll(flows, units, regimes, block, flows.reach[block], scratch)
+        worst = spread(-np.inf)
+        for year in range(flows.reach[block]):
             # Count only the years below the starting wealth, and the last. Otherwise every path
             # that grows would come nearest to falling short in its first year.
-            if year >= counted_years[row] - 1 or wealth < invested:
-                worst_gaps[path] = max(worst_gaps[path], target[year] - wealth)
-    return losses, worst_gaps
+            is_lower = load(scratch.wealth, year + 1) < load(scratch.wealth, 0)
+            counts = is_alive(flows, block, year) & (is_lower | ~is_alive(flows, block, year + 1))
+            counts &= weight_in(flows, block, year) > 0
+            worst = where(counts, maximum(worst, gap_in(flows, year, scratch)), worst)
+        store(worst, gaps, block)

@@ -4,11 +4,13 @@ from threading import RLock
 
 from threadpoolctl import threadpool_limits
 
+from service.core.cores import usable_cores
 from service.core.models import Output
 from service.core.operation import Progress
 from service.operations.table import find_operation
+from simulation.engine.threads import using_cores
 
-# Pyomo hangs when two threads solve at once.
+# The limit on BLAS is the whole process's, and one solve already uses every core.
 _solving = RLock()
 
 
@@ -17,6 +19,6 @@ def run_here(name: str, body: bytes, progress: Progress = lambda share: None) ->
     operation = find_operation(name)
     if operation.quick:
         return operation.run(body, progress)
-    # A sum's last digits depend on how many threads share it, and the server's workers use one.
-    with _solving, threadpool_limits(1):
+    # The last digits of BLAS's sums depend on its threads, and the server's workers give it one.
+    with _solving, threadpool_limits(1), using_cores(usable_cores()):
         return operation.run(body, progress)

@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 from pebble import ProcessExpired, ProcessPool
 
+from service.core.cores import usable_cores
 from service.core.errors import ServiceError, out_of_time
 from service.core.settings import Settings
 from service.core.signals import holding_stop_signals
@@ -83,7 +84,7 @@ class Workers:
     """The solver processes. `renewing` counts those that we stopped and are now replacing."""
 
     def __init__(self, settings: Settings) -> None:
-        self._settings, self.renewing = settings, 0
+        self._settings, self._cores, self.renewing = settings, usable_cores(), 0
         self._first_task = tasks.warm_up
         self._most_requests: float = settings.workers + settings.max_waiting
         self._time_limit: float | None = settings.request_time_limit
@@ -134,9 +135,11 @@ class Workers:
     async def _answer(
         self, worker: _Worker, task: Callable[..., bytes], arguments: tuple[Any, ...]
     ) -> bytes:
+        # A lone request gets every core, and under load each gets one.
+        cores = max(self._cores // max(self._requests, 1), 1)
         try:
             async with asyncio.timeout(self._time_limit):
-                answer = await worker.call(task, *arguments)
+                answer = await worker.call(tasks.on_cores, cores, task, *arguments)
         except ServiceError as error:
             note_if_full_disk(error)
             self._idle.put_nowait(worker)

@@ -4,7 +4,7 @@ import json
 import multiprocessing
 import os
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -19,6 +19,7 @@ from service.core.startup import loading_for_good
 from service.examples import find_example
 from service.operations.table import find_operation
 from service.storage.access import Access, using
+from simulation.engine.threads import using_cores
 
 _LOWER_PRIORITY = 5
 # Small, but with importance sampling, which uses every kernel.
@@ -53,6 +54,11 @@ def _exit_with_the_server() -> None:
     if server := multiprocessing.parent_process():
         server.join()
         os._exit(1)
+
+
+def on_cores(cores: int, task: Callable[..., bytes], *arguments: Any) -> bytes:
+    with using_cores(cores):
+        return task(*arguments)
 
 
 def answer(operation: str, body: bytes, access: Access | None = None) -> bytes:

@@ -1,7 +1,7 @@
 """A number on each of sixteen paths at once, which the processor holds in its vector registers.
 
 In a kernel, `Lanes` take the usual arithmetic, with each other and with plain numbers. Comparing
-them gives a `Mask`, which takes `&`, `|` and `~`. So a rule is written as if for one path, with
+them gives a `Mask`, which takes `&`, `|`, `^` and `~`. So a rule is written as if for one path, with
 `where` in place of `if`. Numba's own vectoriser would give up on a loop with a table inside it.
 
 The first few functions also work on NumPy arrays, and so does any `inlined` function that keeps
@@ -73,6 +73,7 @@ store = _only_in_kernels("store(value, array, *place): sets array[*place, :].")
 take = _only_in_kernels("take(table, row, columns, block): table[row, columns[block, :]].")
 as_bits = _only_in_kernels("as_bits(mask): a 16-bit number whose lowest bit is the first lane.")
 as_mask = _only_in_kernels("as_mask(bits): the reverse.")
+lowest_bit = _only_in_kernels("lowest_bit(bits): the first lane that is set.")
 power_of_two = _only_in_kernels("power_of_two(k): 2^k, for whole k from −1022 to 1023.")
 exponent = _only_in_kernels("exponent(x): the whole k for which 1 ≤ x / 2^k < 2, for normal x > 0.")
 scrambled = _only_in_kernels(
@@ -291,6 +292,7 @@ for _function in (operator.and_, operator.iand):
     _define(_function, _MASKS, _MASK, _instruction("and_"))
 for _function in (operator.or_, operator.ior):
     _define(_function, _MASKS, _MASK, _instruction("or_"))
+_define(operator.xor, _MASKS, _MASK, _instruction("xor"))
 _define(operator.invert, (_MASK,), _MASK, _instruction("not_"))
 _define(operator.neg, (_LANES,), _LANES, _instruction("fneg"))
 _define(abs, (_LANES,), _LANES, _intrinsic("fabs"))
@@ -310,6 +312,7 @@ _define(
     types.boolean,
     lambda builder, mask: builder.icmp_unsigned("!=", builder.bitcast(mask, _BITS), _BITS(0)),
 )
+_define(lowest_bit, (types.int64,), types.int64, lambda b, bits: b.cttz(bits, ir.IntType(1)(1)))
 _define(power_of_two, (_LANES,), _LANES, _power_of_two)
 _define(exponent, (_LANES,), _LANES, _exponent)
 _define(scrambled, (types.uint64, types.uint64), _LANES, _scrambled)

@@ -1,0 +1,148 @@
+"""Posing each choice's programme on one sample, with all that the choices share worked out once."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from actuarial.arrays import Floats, Integers
+from simulation.engine.blocks import NO_BLOCKS, Bits, by_path, empty_lanes, in_blocks
+from simulation.engine.compiled import kernel
+from simulation.engine.lanes import as_bits, load, store, where
+from simulation.net_incomes import NetIncomes
+from simulation.path_blocks import PathBlocks
+from simulation.products import Annuity, Payouts, Product, TermLife, Window
+from solver.case import Case
+from solver.menu import Choice
+from solver.problem import Cap, lot_sizes
+from solver.programme import NO_COLUMNS, NO_PATH_FLOWS, NO_TABLE, Flows, Programme, reach_of
+
+
+class _Offered(NamedTuple):
+    """The products' part of `Flows`, and each one's largest flow, payback and turnover."""
+
+    payouts: Floats
+    windows: Bits
+    path_flows: Floats
+    sizes: Floats
+
+
+class Poser:
+    def __init__(self, case: Case, sample: PathBlocks) -> None:
+        self._case, self._sample = case, sample
+        self._incomes = NetIncomes(case.household, sample)
+        self._marks: dict[Window, tuple[Bits, Floats]] = {}
+        self._stacks: dict[tuple[Window, ...], Bits] = {}
+        self._terms: dict[tuple[Product, tuple[Window, ...]], tuple[Floats, Floats]] = {}
+
+    def programme(self, choice: Choice, returns: Floats | None = None) -> Programme:
+        """With other `returns` than the sample's, if the choice holds another mix."""
+        case, sample, prices = self._case, self._sample, choice.prices
+        ages = choice.claim_ages, choice.employee_claim_ages
+        if case.household.pension_varies_by_path:
+            outflows, income, columns = self._incomes.net_outflows(*ages), NO_TABLE, NO_COLUMNS
+        else:
+            outflows, income = sample.spending, self._incomes.table(*ages)
+            columns = self._incomes.columns
+        offered, scale = self._offered(choice.products), float(case.household.living_cost)
+        flows = Flows(
+            returns=sample.returns if returns is None else returns,
+            outflows=outflows,
+            income=income,
+            income_columns=columns,
+            payouts=offered.payouts,
+            windows=offered.windows,
+            path_flows=offered.path_flows,
+            year_weights=np.array(case.year_weights, dtype=np.float64),
+            years_alive=sample.years_alive,
+            cell_weights=NO_BLOCKS,
+            path_weights=sample.weights,
+            reach=self._reach,
+            prices=prices,
+            target=np.array(case.target, dtype=np.float64),
+            initial_wealth=float(case.initial_wealth),
+            debt_rate=float(case.debt_rate),
+            money_scale=scale,
+        )
+        largest, paybacks, turnovers = offered.sizes.T
+        return Programme(
+            flows=flows,
+            paths=sample.paths,
+            plain_every=sample.plain_every,
+            lot_sizes=lot_sizes(prices, largest, scale),
+            paybacks=paybacks,
+            turnovers=turnovers,
+            most_units=np.array(choice.most_units, dtype=np.float64) if choice.most_units else None,
+            caps=() if case.most_premium is None else (Cap(prices, case.most_premium),),
+        )
+
+    @cached_property
+    def _reach(self) -> Integers:
+        return reach_of(self._sample.years_alive, self._case.household.years)
+
+    def _offered(self, products: Sequence[Product]) -> _Offered:
+        years = self._case.household.years
+        if not all(type(product) in (Annuity, TermLife) for product in products):
+            return self._by_path(products)
+        windows = tuple(sorted({one for product in products for one in _payouts(product, years)}))
+        payouts, sizes = np.empty((len(products), years, len(windows))), np.empty((len(products), 3))
+        for number, product in enumerate(products):
+            payouts[number], sizes[number] = self._in_windows(product, windows)
+        return _Offered(payouts, self._stacked(windows), NO_PATH_FLOWS, sizes)
+
+    def _in_windows(self, product: Product, windows: tuple[Window, ...]) -> tuple[Floats, Floats]:
+        if (terms := self._terms.get((product, windows))) is None:
+            payouts = np.zeros((self._case.household.years, len(windows)))
+            expected = np.zeros_like(payouts)
+            for window, amounts in _payouts(product, len(payouts)).items():
+                payouts[:, windows.index(window)] = amounts
+                expected[:, windows.index(window)] = amounts * self._marked(window)[1]
+            sizes = np.array([np.abs(payouts).max(), expected.sum(), np.abs(expected).sum()])
+            terms = self._terms[product, windows] = payouts, sizes
+        return terms
+
+    def _stacked(self, windows: tuple[Window, ...]) -> Bits:
+        if (stack := self._stacks.get(windows)) is None:
+            stack = np.empty((*self._sample.returns.shape[:2], len(windows)), dtype=np.uint16)
+            for number, window in enumerate(windows):
+                stack[:, :, number] = self._marked(window)[0]
+            self._stacks[windows] = stack
+        return stack
+
+    def _marked(self, window: Window) -> tuple[Bits, Floats]:
+        """The paths that are within the window in each year, and their share of all."""
+        if (marked := self._marks.get(window)) is None:
+            sample, (blocks, years, _) = self._sample, self._sample.returns.shape
+            marks, weights = np.empty((blocks, years), dtype=np.uint16), empty_lanes(years)
+            _mark(*window.bounds(sample.lived), sample.weights, marks, weights)
+            marked = self._marks[window] = marks, weights.sum(axis=1) / sample.paths
+        return marked
+
+    def _by_path(self, products: Sequence[Product]) -> _Offered:
+        """A product of a caller's own class says only what it pays on each history."""
+        sample, household = self._sample, self._case.household
+        lived = sample.lived.reshape(2, -1)[: len(household.people), : sample.paths].T.astype(np.int64)
+        flows = np.dstack([product.cash_flows(lived, household.years) for product in products])
+        shares = by_path(sample.weights, sample.paths) / sample.paths
+        means = (np.einsum("n,nyp->p", shares, amounts) for amounts in (flows, np.abs(flows)))
+        sizes = np.column_stack([np.abs(flows).max(axis=(0, 1)), *means])
+        payouts = np.zeros((len(products), household.years, 0))
+        return _Offered(payouts, self._stacked(()), in_blocks(flows), sizes)
+
+
+@lru_cache(maxsize=256)
+def _payouts(product: Any, years: int) -> Payouts:
+    payouts: Payouts = product.payouts(years)
+    return payouts
+
+
+@kernel()
+def _mark(start: Floats, end: Floats, path_weights: Floats, marks: Bits, weights: Floats) -> None:
+    weights[:] = 0.0
+    for block in range(len(marks)):
+        for year in range(marks.shape[1]):
+            is_within = (load(start, block) <= year) & (load(end, block) > year)
+            marks[block, year] = as_bits(is_within)
+            added = where(is_within, load(path_weights, block), 0.0)
+            store(load(weights, year) + added, weights, year)
