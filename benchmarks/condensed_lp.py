@@ -4,18 +4,18 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from actuarial.arrays import Flags, Floats
+from actuarial.arrays import Floats
 from solver.problem import Problem
 from solver.scaling import Scaling
 from solver.sign_loop import Iteration, SolverOptions, iterate
-from solver.wealth import all_earning, true_shortfall
+from solver.wealth import Signs, all_earning, true_shortfall
 
 
 class CondensedLp:
     def __init__(self, problem: Problem, scaling: Scaling) -> None:
         self._problem, self._scaling = problem, scaling
 
-    def solve(self, earning: Flags) -> Floats:
+    def solve(self, earning: Signs) -> Floats:
         problem, scaling = self._problem, self._scaling
         weights = problem.weights[problem.group]
         counted = weights > 0
@@ -36,7 +36,7 @@ class CondensedLp:
         highs.run()
         return np.array(highs.getSolution().col_value[:products])
 
-    def _affine_wealth(self, earning: Flags) -> tuple[Floats, Floats]:
+    def _affine_wealth(self, earning: Signs) -> tuple[Floats, Floats]:
         """Wealth with nothing bought, and what a lot adds to it, in money scales."""
         problem = self._problem
         growth = 1 + problem.returns * earning

@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
+from actuarial.premiums import term_shares
 from simulation.engine.blocks import NO_BLOCKS
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import load, maximum, minimum, store, where
-from simulation.inflation import prices_in
-from actuarial.premiums import term_shares
 from simulation.household import alive_at_year_end
+from simulation.inflation import prices_in
 
 
 @dataclass(frozen=True)

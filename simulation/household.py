@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.arrays import Flags, Floats, Integers
+from actuarial.lee_carter import Sex
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import load, spread, store, where
-from actuarial.lee_carter import Sex
 from simulation.shocks import Draws
 
 ClaimAges = tuple[float, ...]

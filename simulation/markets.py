@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from actuarial.arrays import Floats
+from actuarial.nelson_siegel import DynamicNelsonSiegel, loadings
 from simulation.engine.compiled import inlined, kernel
 from simulation.engine.lanes import Lanes, load, maximum, spread, store
-from actuarial.nelson_siegel import DynamicNelsonSiegel, loadings
 from simulation.shocks import Draws
 
 
@@ -123,8 +123,15 @@ def _mix(by_year: Floats, by_factor: Floats, lowest: float, own: Floats, curve: 
                 rate = by_factor[0, _LOADING] * level + by_factor[1, _LOADING] * slope
                 rate = maximum(rate + by_factor[2, _LOADING] * bend, lowest)
                 at = 3 * year
-                moves = load(curve, block, at), load(curve, block, at + 1), load(curve, block, at + 2)
+                moves = (
+                    load(curve, block, at),
+                    load(curve, block, at + 1),
+                    load(curve, block, at + 2),
+                )
                 returns += terms[_CASH] * rate + _dot(terms, _EXPOSURES, moves)
-                level, slope = _moved(by_factor[0], level, moves), _moved(by_factor[1], slope, moves)
+                level, slope = (
+                    _moved(by_factor[0], level, moves),
+                    _moved(by_factor[1], slope, moves),
+                )
                 bend = _moved(by_factor[2], bend, moves)
             store(maximum(returns, -1.0), own, block, year)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.arrays import Flags, Floats
+from actuarial.lee_carter import Sex
 from simulation.engine.compiled import kernel
 from simulation.engine.functions import exp
 from simulation.engine.lanes import load, minimum, spread, store, where
-from simulation.inflation import prices_in
-from actuarial.lee_carter import Sex
 from simulation.household import Person
+from simulation.inflation import prices_in
 from simulation.shocks import Draws, autocorrelated_normals, correlated
 
 
@@ -75,7 +75,7 @@ class MedicalCosts:
         self, typical: Floats, shocks: Floats, lived: Floats, prices: Floats, spending: Floats
     ) -> None:
         """As `draw_payments`, from normal `shocks[person, block, year, lane]`, onto `spending`."""
-        terms = map(float, (self.log_volatility, self.autocorrelation, self.annual_cap))
+        terms = float(self.log_volatility), float(self.autocorrelation), float(self.annual_cap)
         _add(*terms, bool(self.cap_follows_prices), typical, shocks, lived, prices, spending)
 
 

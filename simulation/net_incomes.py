@@ -78,11 +78,15 @@ class NetIncomes:
     ) -> None:
         household, rules = self._household, self._household.pension_rules
         if isinstance(rules, CompiledRules) and type(rules).net_income is CompiledRules.net_income:
-            rules.write_net_income(tuple(household.people), claim_ages, employee_ages, world, income)
+            rules.write_net_income(
+                tuple(household.people), claim_ages, employee_ages, world, income
+            )
             return
         # Rules that are written for NumPy work too, at its speed.
         paths = len(income) * LANES
         lived = world.lived_columns.reshape(2, -1)[: len(household.people)].T.astype(np.int64)
         prices = by_path(world.prices, 1 if household.inflation.is_constant else paths)
         level = by_path(world.levels, paths) if len(world.levels) else 1.0
-        income[:] = in_blocks(net_income(household, claim_ages, employee_ages, lived, prices, level))
+        income[:] = in_blocks(
+            net_income(household, claim_ages, employee_ages, lived, prices, level)
+        )

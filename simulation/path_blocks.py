@@ -6,7 +6,7 @@ statement of the model and the check on this one.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -19,6 +19,7 @@ from simulation.engine.blocks import (
     NO_BLOCKS,
     block_count,
     empty_lanes,
+    every_nth,
     in_blocks,
     lives_in_blocks,
     pieces,
@@ -85,16 +86,33 @@ class PathBlocks:
             draws=draws,
         )
 
+    def plain_paths(self) -> Self:
+        """The sample that the plain paths make by themselves."""
+        fewer = partial(every_nth, stride=self.plain_every)
+        return type(self)(
+            paths=-(-self.paths // self.plain_every),
+            returns=fewer(self.returns),
+            spending=fewer(self.spending),
+            prices=fewer(self.prices, spare=1.0) if len(self.prices) > 1 else self.prices,
+            levels=fewer(self.levels),
+            lived=np.array([fewer(lived) for lived in self.lived]),
+            weights=1.0 * (fewer(self.weights) > 0),
+            plain_every=1,
+            other_income=self.other_income,
+        )
+
     @cached_property
     def years_alive(self) -> Floats:
         """The year-ends at which anyone is alive, by `[block, lane]`."""
-        return np.asarray(np.maximum(*self.lived, out=empty_lanes(len(self.returns))))
+        return np.asarray(self.lived.max(axis=0, out=empty_lanes(len(self.returns))))
 
     @cached_property
     def last_prices(self) -> Floats:
         """The price level at the last death or the plan's end, on each plain path."""
         paths = np.arange(0, self.paths, self.plain_every)
-        years = np.minimum(self.years_alive.ravel()[paths].astype(np.int64), self.prices.shape[1] - 1)
+        years = np.minimum(
+            self.years_alive.ravel()[paths].astype(np.int64), self.prices.shape[1] - 1
+        )
         return np.asarray(self.prices[paths // LANES % len(self.prices), years, paths % LANES])
 
 
@@ -111,7 +129,9 @@ def draw_blocks(
     """Draw some of a sample's blocks, or all. With `keep`, the random numbers are kept too."""
     blocks = range(block_count(recipe.paths)) if blocks is None else blocks
     count, years, inflation = len(blocks), household.years, household.inflation
-    certain = inflation.draw_prices(PathDraws(np.uint64(0)), 1, years) if inflation.is_constant else None
+    certain = (
+        inflation.draw_prices(PathDraws(np.uint64(0)), 1, years) if inflation.is_constant else None
+    )
     sample = PathBlocks(
         paths=min(count * LANES, recipe.paths - blocks.start * LANES),
         returns=empty_lanes(count, years),
@@ -160,7 +180,9 @@ def _draw_part(
 
     prices = sample.prices
     if not household.inflation.is_constant:
-        household.inflation.turn_into_prices(prices := draws.normals(Risk.INFLATION, 0, prices[part]))
+        household.inflation.turn_into_prices(
+            prices := draws.normals(Risk.INFLATION, 0, prices[part])
+        )
     costs = float(household.living_cost), float(household.survivor_cost_ratio)
     _write_living_costs(*costs, lived[: len(people)], prices, spending)
     shocks = empty_lanes(len(people), count, years)

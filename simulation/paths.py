@@ -208,7 +208,9 @@ def pension_income(
         for block in _blocks(len(income)):
             level = 1.0 if paths.pension_levels is None else paths.pension_levels[block]
             years_lived = paths.histories[paths.history[block]]
-            income[block] = net_income(household, *ages, years_lived, _rows(paths.prices, block), level)
+            income[block] = net_income(
+                household, *ages, years_lived, _rows(paths.prices, block), level
+            )
         return income
     # The last death only ends the income, so the rules need see only the first.
     first_deaths, row_of = household.first_deaths

@@ -10,8 +10,8 @@ import numpy as np
 from actuarial.arrays import Floats
 from simulation.engine.blocks import block_count, by_path, empty_lanes
 from simulation.engine.compiled import inlined, kernel
-from simulation.engine.functions import normal_quantile
-from simulation.engine.lanes import LANES, Lanes, scrambled, store
+from simulation.engine.functions import log, on_circle
+from simulation.engine.lanes import LANES, Lanes, scrambled, square_root, store
 
 # SplitMix64's step is 2^64 over the golden ratio. An odd stride keeps a step between paths odd too.
 _GOLDEN_STEP, _DRAWS_A_PATH = 0x9E3779B97F4A7C15, 65_537
@@ -81,11 +81,15 @@ def fill_with_uniforms(key: np.uint64, first_path: int, draws: Floats) -> None:
 
 @kernel()
 def fill_with_normals(key: np.uint64, first_path: int, draws: Floats) -> None:
-    """Independent standard normals throughout `draws[block, place, lane]`."""
+    """Independent standard normals throughout `draws[block, place, lane]`, by Box and Muller."""
     for block in range(len(draws)):
-        for place in range(draws.shape[1]):
-            chance = _uniforms(key, first_path + block * LANES, place)
-            store(normal_quantile(chance), draws, block, place)
+        path = first_path + block * LANES
+        for place in range(0, draws.shape[1], 2):
+            radius = square_root(-2 * log(_uniforms(key, path, place)))
+            sine, cosine = on_circle(_uniforms(key, path, place + 1))
+            store(radius * sine, draws, block, place)
+            if place + 1 < draws.shape[1]:
+                store(radius * cosine, draws, block, place + 1)
 
 
 class PathDraws:

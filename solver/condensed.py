@@ -14,13 +14,11 @@ is short and every pooled one is, that is the optimum of the whole LP.
 
 import numpy as np
 
-from actuarial.arrays import Floats, Integers
-from simulation.engine.blocks import Bits, block_count, by_path, empty_lanes
+from actuarial.arrays import Floats
+from simulation.engine.blocks import Bits, block_count, by_path, empty_lanes, in_blocks
 from simulation.engine.compiled import inlined, kernel
 from simulation.engine.lanes import (
     LANES,
-    anywhere,
-    as_bits,
     as_mask,
     load,
     lowest_bit,
@@ -31,73 +29,88 @@ from simulation.engine.lanes import (
 )
 from solver.programme import AnyProblem, Flows, Scratch, as_programme
 from solver.scaling import Scaling
-from solver.step import ROUNDING_GAP, buy, gap_in, roll, weight_in
+from solver.slopes import carry_back, slope_in
+from solver.step import buy, gap_in, roll, weight_in
+from solver.survey import Survey, survey
 from solver.wealth import Signs, as_regimes
 
 # A cell within NEAR of falling short is watched, and one that is short by over DEEP is pooled.
 # Both are multiples of `money_scale`. If the solve starts near its answer, both shrink to
 # MARGIN_FOR_ONE_PATH / √paths. They change the speed only, never the answer.
 NEAR, DEEP = 0.2, 1.0
-MARGIN_FOR_ONE_PATH = 50.0
-_CROWDED_CELLS_PER_PATH = 2
+MARGIN_FOR_ONE_PATH = 12.0
+# New signs move an LP's answer far less than the first LP moved from its start.
+_LATER_SHARE = 0.25
 # The terms may take this much memory, or this much for each path-year if that is more.
 MOST_BYTES, MOST_BYTES_A_CELL = 16_000_000, 1
 
 
 class Cells:
-    """The role of every cell. Between restarts, a cell that is watched stays watched."""
+    """The role of every cell. While one LP is being solved, a cell that is watched stays watched."""
 
     def __init__(self, problem: AnyProblem, scaling: Scaling, *, start_is_near: bool) -> None:
         self._programme = programme = as_programme(problem)
-        margin = min(MARGIN_FOR_ONE_PATH / problem.paths**0.5, NEAR)
-        self._near, self._deep = (margin, margin) if start_is_near else (NEAR, DEEP)
+        self._margin = min(MARGIN_FOR_ONE_PATH / problem.paths**0.5, NEAR)
+        self._first_margins = (self._margin, self._margin) if start_is_near else (NEAR, DEEP)
         factor = scaling.weight_factor / problem.money_scale
         self._factors = factor * np.append(1.0, problem.lot_sizes)
-        self._watched = np.zeros(programme.flows.returns.shape[:2], dtype=np.uint16)
-        self._pooled = np.zeros_like(self._watched)
-        # How many years of each block need rolling: up to its last cell that is not left out.
-        self._reach = np.zeros(len(self._watched), dtype=np.int64)
-        self._count = 0
+        payouts, shape = programme.flows.payouts, programme.flows.returns.shape[:2]
+        self._by_product = in_blocks(payouts if len(payouts) else np.zeros((1, *payouts.shape[1:])))
+        self._watched, self._pooled = np.zeros((2, *shape), dtype=np.uint16)
+        room = max(MOST_BYTES, MOST_BYTES_A_CELL * self._watched.size * LANES)
+        self._count, self._most = 0, room // (8 * len(self._factors))
 
     @property
     def is_crowded(self) -> bool:
-        """Whether so many cells are watched that it pays to assign the roles afresh."""
-        return self._count > _CROWDED_CELLS_PER_PATH * self._programme.paths or not self.fits
-
-    @property
-    def fits(self) -> bool:
-        """Whether the terms would keep within their limit on memory."""
-        room = max(MOST_BYTES, MOST_BYTES_A_CELL * self._watched.size * LANES)
-        return 8 * self._count * len(self._factors) <= room
+        """Whether the last review found more cells to watch than there is room for."""
+        return self._count > self._most
 
     def restart(self, lots: Floats, earning: Signs) -> None:
-        """Assign every cell's role afresh, from its gap when `lots` are bought."""
-        for marks in (self._watched, self._pooled, self._reach):
-            marks.fill(0)
-        self._count = 0
-        self.review(lots, earning, self._deep)
-        self._deep = self._near  # Later restarts are from an LP's answer, so pool more.
+        """Assign every cell's role afresh, from its gap under these signs when `lots` are bought."""
+        units, regimes = lots * self._programme.lot_sizes, as_regimes(earning)
+        margins = self._first_margins
+        self.assign(survey(self._programme, units, regimes, self._pooled, *margins, follow=False))
+
+    def restart_truly(self, units: Floats, regimes: Bits) -> Survey:
+        """The same from its true gap."""
+        self.assign(found := survey(self._programme, units, regimes, None, *self._first_margins))
+        return found
 
     def review(self, lots: Floats, earning: Signs, deep: float = np.inf) -> int:
-        """Update the roles from the gaps at `lots`, and count the cells whose role was wrong.
+        """Count the cells whose role is wrong at `lots`, and watch them if there is room.
 
-        A role was wrong if a left-out cell is short, or a pooled one is not. Newly short cells are
-        pooled if their gap is over `deep` money scales.
+        A role is wrong if a left-out cell is short, or a pooled one is not. A left-out cell that is
+        short by over `deep` money scales is pooled instead.
         """
-        programme, scale = self._programme, self._programme.money_scale
-        misjudged, newly_watched = _review(
-            programme.flows,
-            lots * programme.lot_sizes,
-            as_regimes(earning),
-            programme.scratch,
-            self._near * scale,
-            deep * scale,
-            self._watched,
-            self._pooled,
-            self._reach,
+        units, regimes = lots * self._programme.lot_sizes, as_regimes(earning)
+        found = survey(
+            self._programme, units, regimes, self._pooled, self._margin, deep, follow=False
         )
-        self._count += round(newly_watched)
-        return round(misjudged)
+        misjudged = _count(found.wrong & ~self._watched)
+        self._pooled |= found.deep & ~self._watched
+        self.watch(found.close | (found.wrong & ~found.deep))
+        return misjudged
+
+    def check(self, units: Floats, regimes: Bits) -> tuple[Survey, bool]:
+        """A survey at an LP's answer, and whether every role was right. If not, it watches more."""
+        margin = _LATER_SHARE * self._margin
+        found = survey(self._programme, units, regimes, self._pooled, margin, margin)
+        if is_right := not (found.wrong & ~self._watched).any():
+            self.assign(found)
+        else:
+            self.watch(found.wrong | found.close)
+        return found, is_right
+
+    def assign(self, found: Survey) -> None:
+        self._watched, self._pooled = np.zeros_like(found.close), found.deep.copy()
+        self.watch(found.close)
+
+    def watch(self, cells: Bits) -> None:
+        """Where they would not fit, it watches no more, and is crowded."""
+        watched = self._watched | cells
+        self._count = _count(watched)
+        if not self.is_crowded:
+            self._watched, self._pooled = watched, self._pooled & ~watched
 
     def terms(self, earning: Signs) -> Floats:
         """The LP's terms, sixteen to a block: `(1, *lots) @ terms[block, :, lane]` is a scaled gap.
@@ -105,101 +118,119 @@ class Cells:
         The first is the pool.
         """
         programme = self._programme
-        terms = empty_lanes(block_count(1 + self._count), len(self._factors))
+        terms = empty_lanes(block_count(1 + _count(self._watched)), len(self._factors))
         terms[-1] = 0.0
-        nothing, roles = np.zeros(len(programme.prices)), (self._watched, self._pooled, self._reach)
+        nothing, roles = np.zeros(len(programme.prices)), (self._watched, self._pooled)
         regimes, scratch = as_regimes(earning), programme.scratch
-        _condense(programme.flows, nothing, regimes, scratch, *roles, self._factors, terms)
+        _condense(
+            programme.flows,
+            self._by_product,
+            nothing,
+            regimes,
+            scratch,
+            *roles,
+            self._factors,
+            terms,
+        )
         return terms
 
     def gaps(self, earning: Signs) -> Floats:
         """The same by `[term, cell]`."""
-        return np.ascontiguousarray(by_path(self.terms(earning), 1 + self._count).T)
+        return np.ascontiguousarray(by_path(self.terms(earning), 1 + _count(self._watched)).T)
 
 
-@kernel()
-def _review(
-    flows: Flows,
-    units: Floats,
-    regimes: Bits,
-    scratch: Scratch,
-    near: float,
-    deep: float,
-    watched: Bits,
-    pooled: Bits,
-    reach: Integers,
-) -> tuple[float, float]:
-    buy(flows, units, scratch)
-    misjudged, newly_watched, rounding = spread(0.0), spread(0.0), ROUNDING_GAP * flows.money_scale
-    for block in range(len(reach)):
-        roll(flows, units, regimes, block, flows.reach[block], scratch)
-        for year in range(flows.reach[block]):
-            gap, was_pooled = gap_in(flows, year, scratch), as_mask(pooled[block, year])
-            was_watched, counts = as_mask(watched[block, year]), weight_in(flows, block, year) > 0
-            enters = (gap > -near) & counts & ~(was_watched | was_pooled)
-            surfaces = was_pooled & (gap < near / 2)
-            if not anywhere(enters | surfaces):
-                continue
-            to_watch = (enters & (gap <= deep)) | surfaces
-            watched[block, year] = as_bits(was_watched | to_watch)
-            pooled[block, year] = as_bits((was_pooled | enters) & ~to_watch)
-            reach[block] = max(reach[block], year + 1)
-            is_wrong = (enters & (gap > rounding)) | (surfaces & (gap < -rounding))
-            misjudged += where(is_wrong, 1.0, 0.0)
-            newly_watched += where(to_watch, 1.0, 0.0)
-    return total(misjudged), total(newly_watched)
+def _count(cells: Bits) -> int:
+    return int(np.bitwise_count(cells).sum())
 
 
 @inlined
-def _roll_slope(flows: Flows, product: int, block: int, years: int, scratch: Scratch) -> None:
-    """Fills a row of `sums` with the slope of the gap in one product, year by year."""
-    slope = spread(flows.prices[product])
-    for year in range(years):
-        paid = load(flows.path_flows, block, year, product) if len(flows.path_flows) else spread(0.0)
-        for window in range(flows.windows.shape[2]):
-            if flows.payouts[product, year, window]:
-                is_due = as_mask(flows.windows[block, year, window])
-                paid = where(is_due, paid + flows.payouts[product, year, window], paid)
-        slope = slope * load(scratch.growth, year) - paid
-        store(slope, scratch.sums, 1 + product, year)
+def _write_slopes(
+    flows: Flows,
+    by_product: Floats,
+    block: int,
+    lane: int,
+    watched: Bits,
+    scratch: Scratch,
+    factors: Floats,
+    terms: Floats,
+    filled: int,
+) -> int:
+    """Writes one path's watched cells from `filled` on, and returns where the next would go.
+
+    Few paths have any, so here the lanes are the products. `by_product` is `payouts` laid out so.
+    """
+    years, slopes = flows.reach[block], scratch.spare
+    while not watched[block, years - 1] >> lane & 1:
+        years -= 1
+    cell = filled
+    for group in range(len(by_product)):
+        cell, first = filled, group * LANES
+        count = min(len(flows.prices) - first, LANES)
+        slopes[:] = 0.0
+        for product in range(count):
+            slopes[0, product] = flows.prices[first + product]
+        slope = load(slopes, 0)
+        for year in range(years):
+            slope *= scratch.growth[year, lane]
+            for window in range(flows.windows.shape[2]):
+                if flows.windows[block, year, window] >> lane & 1:
+                    slope -= load(by_product, group, year, window)
+            if len(flows.path_flows):
+                for product in range(count):
+                    slopes[0, product] = flows.path_flows[block, year, first + product, lane]
+                slope -= load(slopes, 0)
+            if watched[block, year] >> lane & 1:
+                store(weight_in(flows, block, year) * load(flows.path_weights, block), slopes, 1)
+                weight, at, place = slopes[1, lane], cell // LANES, cell % LANES
+                gap = flows.target[year] - scratch.wealth[year + 1, lane]
+                store(weight * slope, slopes, 1)
+                terms[at, 0, place] = factors[0] * weight * gap
+                for product in range(count):
+                    term = 1 + first + product
+                    terms[at, term, place] = factors[term] * slopes[1, product]
+                cell += 1
+    return cell
 
 
 @kernel()
 def _condense(
     flows: Flows,
+    by_product: Floats,
     nothing: Floats,
     regimes: Bits,
     scratch: Scratch,
     watched: Bits,
     pooled: Bits,
-    reach: Integers,
     factors: Floats,
     terms: Floats,
 ) -> None:
     """Each cell's gap with nothing bought, and its slope in each product."""
     buy(flows, nothing, scratch)
-    filled, sums, weights, pool = 1, scratch.sums, scratch.growth, scratch.pool
-    pool[:] = 0.0
-    for block in range(len(reach)):
-        roll(flows, nothing, regimes, block, reach[block], scratch)
-        for product in range(len(nothing)):
-            _roll_slope(flows, product, block, reach[block], scratch)
-        for year in range(reach[block]):
-            if not watched[block, year] | pooled[block, year]:
-                continue
-            weight = weight_in(flows, block, year) * load(flows.path_weights, block)
-            store(gap_in(flows, year, scratch), sums, 0, year)
-            store(weight, weights, year)  # The growth there has been used by now.
+    scratch.sums[:] = 0.0
+    filled, pool, by_start = 1, spread(0.0), spread(0.0)
+    for block in range(len(watched)):
+        years = flows.reach[block]
+        while years and not watched[block, years - 1] | pooled[block, years - 1]:
+            years -= 1
+        roll(flows, nothing, regimes, block, years, scratch)
+        weights, slope, lanes, is_pooling = load(flows.path_weights, block), spread(0.0), 0, False
+        for year in range(years - 1, -1, -1):
+            lanes |= watched[block, year]
             if pooled[block, year]:
-                weight = where(as_mask(pooled[block, year]), weight, 0.0)
-                for term in range(len(factors)):
-                    store(load(pool, term) + weight * load(sums, term, year), pool, term)
-            lanes = watched[block, year]
-            while lanes:
-                lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
-                for term in range(len(factors)):
-                    amount = factors[term] * weights[year, lane] * sums[term, year, lane]
-                    terms[filled // LANES, term, filled % LANES] = amount
-                filled += 1
-    for term in range(len(factors)):
-        terms[0, term, 0] = factors[term] * total(load(pool, term))
+                weight = weights * weight_in(flows, block, year)
+                weight, is_pooling = where(as_mask(pooled[block, year]), weight, 0.0), True
+                pool += weight * gap_in(flows, year, scratch)
+                slope -= weight
+            if is_pooling:
+                slope = carry_back(flows, block, year, slope, scratch)
+        by_start += slope
+        while lanes:
+            lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+            filled = _write_slopes(
+                flows, by_product, block, lane, watched, scratch, factors, terms, filled
+            )
+    terms[0, 0, 0] = factors[0] * total(pool)
+    for product in range(len(nothing)):
+        terms[0, 1 + product, 0] = factors[1 + product] * slope_in(
+            flows, product, by_start, scratch
+        )

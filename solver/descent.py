@@ -24,17 +24,25 @@ _NEGLIGIBLE = 1e-9
 _FIRST_STEP = 3.0
 
 
-def descend(programme: Programme, start: Floats, least_gain: float) -> Floats:
-    """The units reached from `start`. A step that gains under the share `least_gain` is the last."""
+def descend(
+    programme: Programme, start: Floats, least_gain: float, inverse: Floats | None = None
+) -> Floats:
+    """The units reached from `start`. It stops when a step gains under the share `least_gain`.
+
+    It starts from the curvature whose `inverse` is given, if any, and updates that as it learns.
+    """
     scale, caps = programme.money_scale, programme.caps
     # A unit is sized by all its cash flows, as insurance costs little today but pays a great deal.
-    sizes = _FIRST_STEP * scale / np.maximum(np.maximum(programme.turnovers, programme.prices), 1e-300)
+    sizes = (
+        _FIRST_STEP * scale / np.maximum(np.maximum(programme.turnovers, programme.prices), 1e-300)
+    )
     costs = np.array([programme.prices, *(cap.costs for cap in caps)]) * (sizes / scale)
     room = np.array([programme.initial_wealth, *(cap.allowance for cap in caps)]) / scale
     amounts, most = programme.affordable(start) / sizes, programme.unit_limits / sizes
-    flows, scratch = programme.flows, programme.scratch
-    _descend(flows, scratch, TRUE_REGIMES, programme.paths, sizes, most, costs, room, least_gain, amounts)
-    return programme.affordable(np.nan_to_num(amounts) * sizes)
+    on_paths = programme.flows, programme.scratch, TRUE_REGIMES, programme.paths
+    inverse = np.eye(len(sizes)) if inverse is None else inverse
+    _descend(*on_paths, sizes, most, costs, room, least_gain, inverse, amounts)
+    return programme.affordable(amounts * sizes)
 
 
 @inlined
@@ -47,7 +55,13 @@ def _dot(one: Floats, other: Floats) -> float:
 
 @kernel()
 def _step_within(
-    inverse: Floats, slopes: Floats, rows: Floats, slack: Floats, spare: Floats, pull: Floats, move: Floats
+    inverse: Floats,
+    slopes: Floats,
+    rows: Floats,
+    slack: Floats,
+    spare: Floats,
+    pull: Floats,
+    move: Floats,
 ) -> None:
     """The `move` that minimises slopes · move + ½ move' B move, with rows · move ≤ slack.
 
@@ -106,12 +120,13 @@ def _descend(
     costs: Floats,
     room: Floats,
     least_gain: float,
+    inverse: Floats,
     amounts: Floats,
 ) -> None:
     count, limits = len(sizes), 2 * len(sizes) + len(room)
-    rows, bounds, inverse = np.zeros((limits, count)), np.zeros(limits), np.zeros((count, count))
+    rows, bounds = np.zeros((limits, count)), np.zeros(limits)
     for one in range(count):
-        rows[one, one], rows[count + one, one], inverse[one, one] = -1.0, 1.0, 1.0
+        rows[one, one], rows[count + one, one] = -1.0, 1.0
         bounds[count + one] = most[one]
         for cap in range(len(room)):
             rows[2 * count + cap, one], bounds[2 * count + cap] = costs[cap, one], room[cap]
@@ -144,5 +159,6 @@ def _descend(
         _step_within(inverse, slopes, rows, slack, spare, pull, move)
         value, promised, share = math.log(floored), -_dot(slopes, move), 1.0
         steps, retreats = steps + 1, 0
-        if promised < least_gain or (gain < least_gain and promised < 10 * least_gain):
+        # Written so that a NaN also ends it.
+        if not promised >= least_gain or (gain < least_gain and promised < 10 * least_gain):
             return

@@ -25,7 +25,8 @@ from solver.programme import AnyProblem, as_programme
 from solver.scaling import Scaling
 from solver.seeding import INNER_STEP, RELATIVE_GAP, tight_cuts, write_cut
 from solver.slopes import measure
-from solver.wealth import Signs, as_regimes
+from solver.survey import Roll, Survey
+from solver.wealth import Signs, adopt, as_regimes
 
 __all__ = ["INNER_STEP", "RELATIVE_GAP", "FastForm"]
 
@@ -52,51 +53,71 @@ class FastForm:
         self._limits, self._costs = _limits(scaling), np.append(scaling.lot_charges, 1.0)
         self._cuts: set[tuple[bytes, float]] = set()
         self._lots = np.zeros(len(problem.prices)) if near is None else np.array(near, dtype=float)
-        self._has_roles = False
+        # The units for which the cells' roles were last assigned, and what was found there.
+        self._latest: tuple[Floats, Survey] | None = None
 
     def solve(self, earning: Signs) -> Floats:
         """The best lots for these signs: solve on the cells held, until none was misjudged."""
-        regimes, cells, sums = as_regimes(earning), self._cells, self._programme.scratch.pool
-        if not self._has_roles or cells.is_crowded:
+        programme, regimes, cells = self._programme, as_regimes(earning), self._cells
+        if self._latest is None or not np.array_equal(self._latest[1].signs, regimes):
             cells.restart(self._lots, regimes)
-        self._has_roles = True
         # New signs make every cut stale. More cells only raise the objective, so they do not.
         self._session.clear(self._model.cuts)
         self._cuts.clear()
-        while cells.fits:
-            terms = cells.terms(regimes)
-            self._add(tight_cuts(terms, self._limits, self._costs, self._lots, sums))
-            self._minimise(partial(_cut_at, terms, sums))
-            del terms
-            if cells.review(self._lots, regimes) == 0:
+        limits, sums, terms = self._limits, programme.scratch.spare, cells.terms(regimes)
+        while True:
+            self._add(tight_cuts(terms, limits, self._costs, self._lots, sums))
+            bound = self._minimise(partial(_cut_at, terms, sums))
+            units = programme.affordable(self._lots * programme.lot_sizes)
+            found, is_exact = cells.check(units, regimes)
+            if not is_exact and cells.is_crowded:
+                # With no room for the misjudged cells, one cut on every path stands for them.
+                cut = self._whole_cut(regimes)
+                if is_exact := self._is_closed(cut, self._lots, bound):
+                    cells.assign(found)
+                limits = np.vstack([limits, np.append(cut, -1.0)])
+            elif not is_exact:
+                del terms
+                terms = cells.terms(regimes)
+            if is_exact:
+                self._latest = units, found
                 return self._lots
-        self._minimise(partial(self._whole_cut, regimes))
-        return self._lots
 
-    def _minimise(self, cut_at: Callable[[Floats], Floats]) -> None:
-        """Add cuts until the master is exact, and keep its answer."""
+    def update_signs(self, units: Floats, earning: Signs) -> Roll:
+        """As `wealth.update_signs`, but at the last answer it has no need of another pass."""
+        if self._latest is None or not np.array_equal(units, self._latest[0]):
+            self._latest = units, self._cells.restart_truly(units, as_regimes(earning))
+            self._lots = units / self._programme.lot_sizes
+        return adopt(self._latest[1], earning)
+
+    def _minimise(self, cut_at: Callable[[Floats], Floats]) -> float:
+        """Add cuts until the master is exact, keep its answer, and return its bound."""
         best, least = self._lots, np.inf
         while True:
             answer = self._session.minimise(self._variables, self._deadline)
             bound, lots = answer[0], answer[1:]
             cut = cut_at(lots)
-            value = cut[0] + cut[1:] @ lots
-            # If the master already holds this cut, even undivided, what is left is rounding error.
-            if value - bound <= RELATIVE_GAP * value + TOLERANCE or not (
-                self._add(cut[None]) or self._add(cut[None], steepest=np.inf)
-            ):
+            if self._is_closed(cut, lots, bound):
                 self._lots = lots
-                return
+                return float(bound)
             inner = best + INNER_STEP * (lots - best) if least < np.inf else best
             self._add((inner_cut := cut_at(inner))[None])
             for row, point in ((cut, lots), (inner_cut, inner)):
                 if (charged := row[0] + (row[1:] + self._scaling.lot_charges) @ point) < least:
                     best, least = point, charged
 
-    def _whole_cut(self, regimes: Bits, lots: Floats) -> Floats:
-        """From a pass over every path, which is slow but holds no cells."""
-        programme, slopes = self._programme, np.empty(len(lots))
-        units = lots * programme.lot_sizes
+    def _is_closed(self, cut: Floats, lots: Floats, bound: float) -> bool:
+        """Whether the master's bound meets this cut at its answer. If not, it is given the cut."""
+        value = cut[0] + cut[1:] @ lots
+        # If the master already holds the cut, even undivided, what is left is rounding error.
+        return bool(value - bound <= RELATIVE_GAP * value + TOLERANCE) or not (
+            self._add(cut[None]) or self._add(cut[None], steepest=np.inf)
+        )
+
+    def _whole_cut(self, regimes: Bits) -> Floats:
+        """The cut that is tight at the last answer, from a pass over every path."""
+        programme, slopes = self._programme, np.empty(len(self._lots))
+        units = self._lots * programme.lot_sizes
         loss, _ = measure(programme.flows, units, regimes, programme.scratch, slopes)
         cut = np.append(loss - slopes @ units, slopes * programme.lot_sizes)
         return np.asarray(cut * self._scaling.weight_factor / programme.money_scale)
@@ -116,7 +137,9 @@ class FastForm:
                 raise NumericalTroubleError("a cut is too steep for HiGHS")
             if (key := (cut.tobytes(), divisor)) not in self._cuts:
                 self._cuts.add(key)
-                rows.append((constant / divisor, [1 / divisor, *(-one / divisor for one in slopes)]))
+                rows.append(
+                    (constant / divisor, [1 / divisor, *(-one / divisor for one in slopes)])
+                )
         self._session.extend(self._model.cuts, self._variables, rows)
         return bool(rows)
 
@@ -131,7 +154,10 @@ def _limits(scaling: Scaling) -> Floats:
     count = len(scaling.lot_prices)
     most = np.full(count, np.inf) if scaling.most_lots is None else scaling.most_lots
     slopes = np.eye(count + 1)
-    caps = [(scaling.budget, scaling.lot_prices), *((cap.allowance, cap.costs) for cap in scaling.caps)]
+    caps = [
+        (scaling.budget, scaling.lot_prices),
+        *((cap.allowance, cap.costs) for cap in scaling.caps),
+    ]
     return np.array(
         [[0.0, *-row] for row in slopes]
         + [[-limit, *row] for limit, row in zip(most, slopes, strict=False) if limit < np.inf]

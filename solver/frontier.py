@@ -43,7 +43,7 @@ def frontier(
     """
 
     def solve_capped(futures: Futures, choice: Choice) -> list[tuple[Choice, Solution]]:
-        programme = futures.programme(choice)
+        programme = futures.programme(choice).netted()
         solutions = [fit(case, programme, options)]
         costs = costs_to_heirs(programme, futures.sample)
         if (cost := float(costs @ solutions[0].units)) > 0:

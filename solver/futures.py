@@ -13,18 +13,16 @@ from simulation.engine.threads import in_parallel
 from simulation.path_blocks import PathBlocks, draw_block_returns, draw_blocks, has_compiled_parts
 from simulation.paths import Paths, draw_paths, draw_returns
 from simulation.shocks import Sample
-from simulation.tilting import Streams, Tilt
+from simulation.tilting import PLAIN_EVERY, Streams, Tilt
 from solver.case import Case, pose
 from solver.menu import Choice
 from solver.posing import Poser
 from solver.problem import Problem
-from solver.programme import Programme
+from solver.programme import MOST_OWN_BYTES, Programme
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-# Where each choice needs arrays of its own that are larger than this, choices go one at a time.
-SIDE_BY_SIDE_BYTES = 16_000_000
 # So that a piece's arrays stay in the processor's last cache while every plan is scored on them.
 _PIECE_PATH_YEARS = 900_000
 
@@ -60,12 +58,12 @@ class Futures:
         return PathBlocks.of(paths, streams)
 
     def programme(self, choice: Choice) -> Programme:
-        return self._poser.programme(choice, self._returns_of(choice.mix))
+        return self.poser.programme(choice, self.returns_of(choice.mix))
 
     def for_each(self, work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
         """Does `work` that poses programmes, on several threads if there is room for that."""
         has_own_arrays = self.case.household.pension_varies_by_path or self.case.mixes
-        if self.sample.returns.nbytes > SIDE_BY_SIDE_BYTES and has_own_arrays:
+        if self.sample.returns.nbytes > MOST_OWN_BYTES and has_own_arrays:
             return [work(item) for item in items]
         return in_parallel(work, items)
 
@@ -82,15 +80,15 @@ class Futures:
         return pose(self.case, self.paths(choice), choice)
 
     @cached_property
-    def _poser(self) -> Poser:
+    def poser(self) -> Poser:
         return Poser(self.case, self.sample)
 
-    def _returns_of(self, mix: int | None) -> Floats | None:
-        """Only the last few mixes' are kept, so ask for choices grouped by mix."""
+    def returns_of(self, mix: int | None) -> Floats | None:
+        """None for the household's own. Only the last few are kept, so ask mix by mix."""
         if mix is None:
             return None
         if (returns := self._returns.get(mix)) is None:
-            if len(self._returns) * self.sample.returns.nbytes > SIDE_BY_SIDE_BYTES:
+            if len(self._returns) * self.sample.returns.nbytes > MOST_OWN_BYTES:
                 self._returns = {}
             returns = self._returns[mix] = (
                 draw_block_returns(self.case.mixes[mix], self._recipe, self._blocks)
@@ -116,6 +114,7 @@ class Futures:
 def in_pieces(case: Case, count: int) -> list[range]:
     """The runs of blocks in which to draw a sample that need not be held all at once."""
     blocks = block_count(count)
-    size = _PIECE_PATH_YEARS // (LANES * case.household.years) + 1
+    # Each piece's plain paths fill whole blocks.
+    size = PLAIN_EVERY * (_PIECE_PATH_YEARS // (PLAIN_EVERY * LANES * case.household.years) + 1)
     size = size if has_compiled_parts(case.household, case.mixes) else blocks
     return [range(first, min(first + size, blocks)) for first in range(0, blocks, size)]

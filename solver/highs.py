@@ -80,6 +80,11 @@ class HighsSession(Highs):  # type: ignore[misc]
 
     name = "highs"
 
+    @staticmethod
+    def CONFIG(value: Any) -> Any:  # noqa: N802 (Pyomo's name.)
+        """Sessions share Pyomo's settings, as a copy takes longer to make than an LP to solve."""
+        return Highs.CONFIG(value=value) if value else Highs.CONFIG
+
     @classmethod
     def load(cls, model: Any, deadline: float = math.inf, **options: str) -> Self:
         """Rows are handed over a few at a time, as a large model takes a minute to load."""

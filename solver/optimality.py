@@ -15,6 +15,7 @@ from actuarial.arrays import Floats
 from simulation.engine.lanes import LANES
 from simulation.engine.threads import in_parallel
 from solver.programme import AnyProblem, as_programme
+from solver.screening import rough_start
 from solver.sign_loop import SolverOptions, Status, solve
 from solver.wealth import path_losses
 
@@ -39,16 +40,21 @@ def optimality_gap(fresh: AnyProblem, units: Floats, options: SolverOptions) -> 
     size = min(fresh.paths // 2, MOST_PATHS_IN_A_HALF) // LANES * LANES
     if not size:
         return None
-    programme, options = as_programme(fresh), replace(options, method="fast", tolerance=_CHANGING_SIGNS)
+    programme, options = (
+        as_programme(fresh),
+        replace(options, method="fast", tolerance=_CHANGING_SIGNS),
+    )
 
     def gain_from(start: int) -> Floats | None:
-        half = programme.part(slice(start, start + size))
+        half = programme.part(slice(start, start + size)).netted()
         losses = path_losses(half, units)
         if np.count_nonzero(losses) < FEWEST_SHORT_PATHS:
             return None
-        solution = solve(half, options, near=units)
+        solution = solve(half, options, near=rough_start(half, units))
         is_settled = solution.status in (Status.CONVERGED, Status.CYCLE)
-        return losses - path_losses(half, solution.units) if is_settled else None
+        gains = losses - path_losses(half, solution.units)
+        # The plan itself is a candidate too.
+        return gains * (gains.sum() > 0) if is_settled else None
 
     gains = [gain for gain in in_parallel(gain_from, (0, size)) if gain is not None]
     if len(gains) < 2:

@@ -7,9 +7,9 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.engine.blocks import block_count
+from simulation.engine.threads import in_parallel
 from simulation.path_blocks import PathBlocks
 from simulation.paths import Paths
-from simulation.engine.threads import in_parallel
 from simulation.shocks import Sample
 from simulation.tilting import PLAIN_EVERY, Tilt
 from solver import intervals, scoring
@@ -98,7 +98,7 @@ class Scorer:
         for futures in map(self._futures, self._pieces):
 
             def add(pair: tuple[Choice, Tally], futures: Futures = futures) -> None:
-                pair[1].add(futures.programme(pair[0]), futures.sample.spending)
+                pair[1].add(*futures.poser.for_scoring(pair[0], futures.returns_of(pair[0].mix)))
 
             futures.for_each(add, tallies)
             yield futures.sample
@@ -115,7 +115,12 @@ class _Shared:
     @classmethod
     def of(cls, pieces: Iterable[PathBlocks]) -> "_Shared":
         parts = [
-            (one.plain_every, one.weights.reshape(-1)[: one.paths], one.last_prices, one.other_income)
+            (
+                one.plain_every,
+                one.weights.reshape(-1)[: one.paths],
+                one.last_prices,
+                one.other_income,
+            )
             for one in pieces
         ]
         every, weights, prices, incomes = zip(*parts, strict=True)
@@ -127,7 +132,7 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
     """Score the purchase of `units` under this choice on given paths."""
     sample = PathBlocks.of(paths)
     tally = Tally(sample.paths, case.household.years, sample.plain_every, units)
-    tally.add(Poser(case, sample).programme(choice), sample.spending)
+    tally.add(*Poser(case, sample).for_scoring(choice))
     return _outlook(case, _Shared.of([sample]), tally)
 
 
@@ -135,8 +140,8 @@ def _outlook(case: Case, shared: _Shared, tally: Tally) -> Outlook:
     """A whole tally, with an interval for each main figure."""
     result, weights = tally.score(), shared.weights
     paths, years = len(result.losses), len(result.mean_gap)
-    households = tally.plain_sums[scoring.LIVING, :years]
-    means = tally.plain_sums[:, :years] / households
+    households = tally.sums[scoring.LIVING, :years]
+    means = tally.sums[:, :years] / households
     other_income, own_costs = shared.other_income[:years] / households, means[scoring.SPENDING]
 
     unseen_loss = case.household.living_cost * float(case.year_weights.mean()) * UNSEEN_DEBT_YEARS
@@ -144,9 +149,7 @@ def _outlook(case: Case, shared: _Shared, tally: Tally) -> Outlook:
     if weights is None:
         chance = intervals.proportion(result.short_paths, paths)
     else:
-        evidence = min(
-            map(intervals.effective_count, (weights * result.fell_short, result.losses))
-        )
+        evidence = min(map(intervals.effective_count, (weights * result.fell_short, result.losses)))
         # With few short paths the tilts may have missed a way of failing, and such a path would
         # have the greatest weight. With many, no allowance is made beyond the worst path seen.
         unseen_weight = PLAIN_EVERY * (evidence < FEWEST_SHORT_PATHS)

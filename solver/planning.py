@@ -21,8 +21,8 @@ from solver.optimality import MOST_PATHS_IN_A_HALF, Gap, optimality_gap
 from solver.outlook import Outlook, Scorer
 from solver.preferences import Merits
 from solver.programme import AnyProblem, as_programme
-from solver.screening import rough_plan, rounded
-from solver.sign_loop import PILOT_FROM_PATHS, Solution, SolverOptions, solve
+from solver.screening import rough_start
+from solver.sign_loop import Solution, SolverOptions, solve
 from solver.thrift import is_safe, share_worth_buying
 from solver.tuning import tune
 from solver.wealth import path_losses, true_shortfall
@@ -32,7 +32,6 @@ Progress = Callable[[float], None]
 
 _Result = TypeVar("_Result")
 
-_ROUGH_PATHS = 2_500
 _FITTING_SHARE = 0.7
 
 
@@ -130,13 +129,13 @@ def solve_each(
 
 def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
     """The purchases for one choice: the LP's, scaled down if less is enough (see `thrift`)."""
-    problem = as_programme(problem)
+    problem = as_programme(problem).netted()
     nothing, preference, near = np.zeros(len(problem.prices)), case.preference, None
     if preference.safe_chance and is_safe(problem, nothing, preference):
         return solve(replace(problem, most_units=nothing), options)
-    if problem.plain_every > 1 and problem.paths < PILOT_FROM_PATHS:
-        # Under importance sampling many paths are short, and a rough start halves the LPs' work.
-        near = rounded(problem, rough_plan(problem.first(_ROUGH_PATHS), nothing, preference)[0])
+    if problem.plain_every > 1 and len(nothing):
+        # Under importance sampling many paths are short, and a near start saves most of the work.
+        near = rough_start(problem, nothing)
     solution = solve(problem, options, near)
     if (share := share_worth_buying(problem, solution.units, preference)) == 1:
         return solution

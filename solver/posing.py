@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
-from simulation.engine.blocks import NO_BLOCKS, Bits, by_path, empty_lanes, in_blocks
+from simulation.engine.blocks import NO_BLOCKS, Bits, by_path, empty_lanes, every_nth, in_blocks
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import as_bits, load, store, where
 from simulation.net_incomes import NetIncomes
@@ -77,21 +77,38 @@ class Poser:
             caps=() if case.most_premium is None else (Cap(prices, case.most_premium),),
         )
 
+    def for_scoring(
+        self, choice: Choice, returns: Floats | None = None
+    ) -> tuple[Programme, Programme, Floats]:
+        """The programme, the same on the plain paths alone, and what is spent on those."""
+        programme, every = self.programme(choice, returns), self._sample.plain_every
+        if every == 1:
+            return programme, programme, self._sample.spending
+        returns = None if returns is None else every_nth(returns, every)
+        return programme, self._plain.programme(choice, returns), self._plain._sample.spending
+
+    @cached_property
+    def _plain(self) -> "Poser":
+        return Poser(self._case, self._sample.plain_paths())
+
     @cached_property
     def _reach(self) -> Integers:
         return reach_of(self._sample.years_alive, self._case.household.years)
 
-    def _offered(self, products: Sequence[Product]) -> _Offered:
+    def _offered(self, products: Sequence[Any]) -> _Offered:
         years = self._case.household.years
         if not all(type(product) in (Annuity, TermLife) for product in products):
             return self._by_path(products)
         windows = tuple(sorted({one for product in products for one in _payouts(product, years)}))
-        payouts, sizes = np.empty((len(products), years, len(windows))), np.empty((len(products), 3))
+        payouts, sizes = (
+            np.empty((len(products), years, len(windows))),
+            np.empty((len(products), 3)),
+        )
         for number, product in enumerate(products):
             payouts[number], sizes[number] = self._in_windows(product, windows)
         return _Offered(payouts, self._stacked(windows), NO_PATH_FLOWS, sizes)
 
-    def _in_windows(self, product: Product, windows: tuple[Window, ...]) -> tuple[Floats, Floats]:
+    def _in_windows(self, product: Any, windows: tuple[Window, ...]) -> tuple[Floats, Floats]:
         if (terms := self._terms.get((product, windows))) is None:
             payouts = np.zeros((self._case.household.years, len(windows)))
             expected = np.zeros_like(payouts)
@@ -122,7 +139,9 @@ class Poser:
     def _by_path(self, products: Sequence[Product]) -> _Offered:
         """A product of a caller's own class says only what it pays on each history."""
         sample, household = self._sample, self._case.household
-        lived = sample.lived.reshape(2, -1)[: len(household.people), : sample.paths].T.astype(np.int64)
+        lived = sample.lived.reshape(2, -1)[: len(household.people), : sample.paths].T.astype(
+            np.int64
+        )
         flows = np.dstack([product.cash_flows(lived, household.years) for product in products])
         shares = by_path(sample.weights, sample.paths) / sample.paths
         means = (np.einsum("n,nyp->p", shares, amounts) for amounts in (flows, np.abs(flows)))

@@ -19,8 +19,12 @@ from simulation.engine.blocks import (
     in_blocks,
     unpacked,
 )
-from simulation.engine.lanes import LANES
+from simulation.engine.compiled import kernel
+from simulation.engine.lanes import LANES, load, store, take, where
 from solver.problem import Cap, Problem, PurchaseLimits
+
+# What a choice's own arrays may each take, if several choices are to be worked on at once.
+MOST_OWN_BYTES = 16_000_000
 
 NO_TABLE: Floats = np.zeros((0, 0))
 NO_COLUMNS: Columns = np.zeros((0, LANES), dtype=np.int32)
@@ -68,15 +72,15 @@ _BY_BLOCK = (
 class Scratch(NamedTuple):
     """A pass's working space. `roll` leaves one block's `wealth` and `growth` in it, by year.
 
-    `wealth[0]` is today's. `paid[year, window]` is what all the purchases pay. `sums` has room for a
-    vector for each year and each window or product, and one more; `pool` for one such year.
+    `wealth[0]` is today's. `paid[year, window]` is what all the purchases pay. `sums` is for slopes,
+    by window and year or else by product. `spare` has a vector for each product, and two more.
     """
 
     wealth: Floats
     growth: Floats
     paid: Floats
     sums: Floats
-    pool: Floats
+    spare: Floats
 
 
 _by_thread = threading.local()
@@ -114,15 +118,31 @@ class Programme(PurchaseLimits):
     def scratch(self) -> Scratch:
         """This thread's own."""
         products, years, windows = self.flows.payouts.shape
-        made = vars(_by_thread)
+        made: dict[Any, Scratch] = vars(_by_thread)
         if (shape := (years, windows, products)) not in made:
             if len(made) > 16:
                 made.clear()
-            sums = empty_lanes(1 + max(windows, products), years)
+            sums = empty_lanes(windows or products, years if windows else 1)
             paid = np.empty((years, windows))
-            made[shape] = Scratch(empty_lanes(years + 1), empty_lanes(years), paid, sums, empty_lanes(len(sums)))
-        scratch: Scratch = made[shape]
-        return scratch
+            made[shape] = Scratch(
+                empty_lanes(years + 1), empty_lanes(years), paid, sums, empty_lanes(2 + products)
+            )
+        return made[shape]
+
+    def netted(self) -> Self:
+        """The same with the pension taken off the outflows, which makes each later pass quicker.
+
+        A large programme stays as it is, as that takes another array.
+        """
+        flows = self.flows
+        if not len(flows.income) or flows.outflows.nbytes > MOST_OWN_BYTES:
+            return self
+        outflows = empty_lanes(*flows.outflows.shape[:2])
+        _take_off_income(
+            flows.income, flows.income_columns, flows.years_alive, flows.outflows, outflows
+        )
+        flows = flows._replace(outflows=outflows, income=NO_TABLE, income_columns=NO_COLUMNS)
+        return self._on(flows, self.paths)
 
     def first(self, paths: int) -> Self:
         """The same programme on its first few paths, rounded up to whole blocks."""
@@ -133,7 +153,12 @@ class Programme(PurchaseLimits):
         first, end = (paths.start or 0) // LANES, -(-paths.stop // LANES)
         parts = {name: getattr(self.flows, name)[first:end] for name in _BY_BLOCK}
         count = min(end * LANES, self.paths) - first * LANES
-        return replace(self, flows=self.flows._replace(**parts), paths=count)
+        return self._on(self.flows._replace(**parts), count)
+
+    def _on(self, flows: Flows, paths: int) -> Self:
+        """As `dataclasses.replace`, in a fraction of its time."""
+        sizes = self.lot_sizes, self.paybacks, self.turnovers
+        return type(self)(flows, paths, self.plain_every, *sizes, self.most_units, self.caps)
 
     @cached_property
     def as_problem(self) -> Problem:
@@ -186,6 +211,18 @@ def with_lives(programme: Programme, years_alive: Integers) -> Programme:
     alive = in_blocks(years_alive)
     reach = np.maximum(reach_of(alive, programme.years), programme.flows.reach)
     return replace(programme, flows=programme.flows._replace(years_alive=alive, reach=reach))
+
+
+@kernel()
+def _take_off_income(
+    income: Floats, columns: Columns, years_alive: Floats, spending: Floats, outflows: Floats
+) -> None:
+    for block in range(len(outflows)):
+        for year in range(len(income)):
+            pension = where(
+                load(years_alive, block) > year, take(income, year, columns, block), 0.0
+            )
+            store(load(spending, block, year) - pension, outflows, block, year)
 
 
 def _in_blocks(problem: Problem) -> Programme:

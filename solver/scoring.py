@@ -7,7 +7,16 @@ import numpy as np
 from actuarial.arrays import Flags, Floats, Integers
 from simulation.engine.blocks import Bits, block_count, empty_lanes, zero_lanes
 from simulation.engine.compiled import inlined, kernel
-from simulation.engine.lanes import LANES, Lanes, as_mask, load, maximum, spread, store, where
+from simulation.engine.lanes import (
+    Lanes,
+    anywhere,
+    as_mask,
+    load,
+    maximum,
+    spread,
+    store,
+    where,
+)
 from solver.percentiles import of_sorted_rows
 from solver.problem import Problem
 from solver.programme import Flows, Programme, Scratch, as_programme, with_lives
@@ -18,9 +27,9 @@ from solver.step import (
     gap_in,
     is_alive,
     left_at_last_death,
-    loss_in,
     pension_in,
     roll,
+    weight_in,
 )
 
 PERCENTILES = np.array([5.0, 25.0, 50.0, 75.0, 95.0])
@@ -28,8 +37,8 @@ PERCENTILES = np.array([5.0, 25.0, 50.0, 75.0, 95.0])
 HISTOGRAM_RANGE, HISTOGRAM_BINS = np.array([0.5, 99.5]), 24
 _POINTS = np.append(PERCENTILES, HISTOGRAM_RANGE)
 
-# The rows of a tally's sums by year. The first two are weighted, and are over all paths.
-_GAP, _SHORT, LIVING, _WEALTH, PENSION, OUTFLOWS, SPENDING, RECEIVED, PAID = _ROWS = tuple(range(9))
+# The rows of a tally's sums by year, over the plain paths on which anyone is alive.
+LIVING, _WEALTH, PENSION, OUTFLOWS, SPENDING, RECEIVED, PAID = _ROWS = tuple(range(7))
 
 
 @dataclass(frozen=True)
@@ -91,52 +100,57 @@ class Tally:
     """Adds up what one plan does, a piece of the sample at a time, so that no paths are held."""
 
     def __init__(self, paths: int, years: int, plain_every: int, units: Floats) -> None:
-        self._paths, self._every, self._units = paths, plain_every, np.array(units, dtype=float)
-        blocks, self._blocks_done = block_count(paths), 0
-        self._sums, self._by_path = zero_lanes(years, len(_ROWS)), empty_lanes(4, blocks)
-        # Each plain path's wealth by year, for the percentiles; infinite once nobody is alive.
-        self._wealth = np.empty((years, blocks * LANES // plain_every))
+        self._paths, self._plain_paths = paths, -(-paths // plain_every)
+        self._units, self._blocks_done, self._plain_done = np.array(units, dtype=np.float64), 0, 0
+        # The gap and the chance of one by year; each path's loss, and whether it fell short.
+        self._risks, self._by_path = zero_lanes(years, 2), empty_lanes(2, block_count(paths))
+        # Wealth by year, infinite once nobody is alive; then at the horizon and the last death.
+        self._wealth = empty_lanes(years + 2, block_count(self._plain_paths))
+        self._sums = zero_lanes(years, len(_ROWS))
 
     @staticmethod
     def size(paths: int, years: int, plain_every: int) -> int:
         """The bytes that one takes."""
-        return 8 * paths * (4 + years // plain_every + 1)
+        return 8 * (2 * paths + (years + 2) * paths // plain_every)
 
-    def add(self, programme: Programme, spending: Floats) -> None:
-        """The next piece. `spending` is its outflows before any pension was taken off them."""
-        flows, arrays = programme.flows, (self._sums, self._by_path, self._wealth)
-        payouts = self._units[:, None, None] * flows.payouts
+    def add(self, programme: Programme, plain: Programme, spending: Floats) -> None:
+        """The next piece, and the same on its plain paths alone, with what is spent on those."""
+        given = self._units, TRUE_REGIMES, programme.scratch
+        _add_risks(programme.flows, *given, self._blocks_done, self._risks, self._by_path)
+        payouts = self._units[:, None, None] * plain.flows.payouts
         by_sign = np.maximum([payouts, -payouts], 0.0).sum(axis=1)
-        place = by_sign, self._blocks_done, self._every
-        _tally(flows, self._units, TRUE_REGIMES, programme.scratch, spending, *place, *arrays)
-        self._blocks_done += len(flows.returns)
+        _add_money(
+            plain.flows, *given, spending, by_sign, self._plain_done, self._sums, self._wealth
+        )
+        self._blocks_done += len(programme.flows.returns)
+        self._plain_done += len(plain.flows.returns)
 
     @property
-    def plain_sums(self) -> Floats:
-        """By `[row, year]`, over the plain paths on which anyone is alive."""
-        return np.asarray(self._sums[:, :, :: self._every].sum(axis=2).T)
+    def sums(self) -> Floats:
+        """By `[row, year]`."""
+        return np.asarray(self._sums.sum(axis=2).T)
 
     @property
     def left(self) -> Floats:
         """The wealth at the last death on each plain path."""
-        return self._by_path[3].reshape(-1)[: self._paths : self._every]
+        return np.asarray(self._wealth[-1].reshape(-1)[: self._plain_paths])
 
     def score(self) -> Score:
         """Once every piece has been added."""
-        losses, fell_short, final = self._by_path[:3].reshape(3, -1)[:, : self._paths]
-        sums = self.plain_sums
+        losses, fell_short = self._by_path.reshape(2, -1)[:, : self._paths]
+        sums, wealth = self.sums, self._wealth.reshape(len(self._wealth), -1)
         living = sums[LIVING][sums[LIVING] > 0]
-        years, wealth = len(living), self._wealth[: len(living)]
-        gaps, short = self._sums[:years, : _SHORT + 1].sum(axis=2).T / self._paths
-        wealth.sort(axis=1)
+        years = len(living)
+        gaps, short = self._risks[:years].sum(axis=2).T / self._paths
+        wealth[:years].sort(axis=1)
         return Score(
             losses=losses.copy(),
             short_paths=int(np.count_nonzero(fell_short)),
             mean_gap=gaps,
             short_share=np.minimum(short, 1.0),
             mean_wealth=sums[_WEALTH, :years] / living,
-            wealth_percentiles=of_sorted_rows(wealth, living.astype(np.int64), PERCENTILES),
-            at_horizon=WealthSummary.of(final[:: self._every]),
+            wealth_percentiles=of_sorted_rows(wealth[:years], living.astype(np.int64), PERCENTILES),
+            at_horizon=WealthSummary.of(wealth[-2, : self._plain_paths]),
             at_last_death=WealthSummary.of(self.left),
             fell_short=fell_short > 0,
         )
@@ -147,9 +161,12 @@ def score(problem: Problem, units: Floats, years_alive: Integers) -> Score:
 
     `years_alive[group]` counts the year-ends at which anyone is alive.
     """
-    programme = with_lives(as_programme(problem), years_alive[problem.group])
-    tally = Tally(programme.paths, programme.years, programme.plain_every, units)
-    tally.add(programme, programme.flows.outflows)
+    whole, plain = (
+        with_lives(as_programme(part), years_alive[part.group])
+        for part in (problem, problem.part(slice(None, None, problem.plain_every)))
+    )
+    tally = Tally(whole.paths, whole.years, whole.plain_every, units)
+    tally.add(whole, plain, plain.flows.outflows)
     return tally.score()
 
 
@@ -175,7 +192,33 @@ def _bought(
 
 
 @kernel()
-def _tally(
+def _add_risks(
+    flows: Flows,
+    units: Floats,
+    regimes: Bits,
+    scratch: Scratch,
+    first_block: int,
+    sums: Floats,
+    by_path: Floats,
+) -> None:
+    buy(flows, units, scratch)
+    for block in range(len(flows.returns)):
+        roll(flows, units, regimes, block, flows.reach[block], scratch)
+        weights, loss, fell_short = load(flows.path_weights, block), spread(0.0), spread(0.0)
+        for year in range(flows.reach[block]):
+            gap = gap_in(flows, year, scratch)
+            is_short = is_alive(flows, block, year) & (gap > ROUNDING_GAP * flows.money_scale)
+            if anywhere(is_short):
+                loss += where(is_short, weight_in(flows, block, year) * gap, 0.0)
+                fell_short = where(is_short, 1.0, fell_short)
+                _add(where(is_short, weights * gap, 0.0), sums, year, 0)
+                _add(where(is_short, weights, 0.0), sums, year, 1)
+        store(loss * weights, by_path, 0, first_block + block)
+        store(fell_short, by_path, 1, first_block + block)
+
+
+@kernel()
+def _add_money(
     flows: Flows,
     units: Floats,
     regimes: Bits,
@@ -183,38 +226,24 @@ def _tally(
     spending: Floats,
     by_sign: Floats,
     first_block: int,
-    every: int,
     sums: Floats,
-    by_path: Floats,
-    plain_wealth: Floats,
+    all_wealth: Floats,
 ) -> None:
-    years, plain_lanes = len(sums), LANES // every
+    years = len(sums)
     buy(flows, units, scratch)
     for block in range(len(flows.returns)):
         roll(flows, units, regimes, block, years, scratch)
-        weights, loss, fell_short = load(flows.path_weights, block), spread(0.0), spread(0.0)
         for year in range(years):
-            alive, gap = is_alive(flows, block, year), gap_in(flows, year, scratch)
-            is_short = alive & (gap > ROUNDING_GAP * flows.money_scale)
-            loss += where(alive, loss_in(flows, block, year, scratch), 0.0)
-            fell_short = where(is_short, 1.0, fell_short)
-            _add(where(is_short, weights * gap, 0.0), sums, year, _GAP)
-            _add(where(is_short, weights, 0.0), sums, year, _SHORT)
-            living, wealth = where(alive, 1.0, 0.0), load(scratch.wealth, year + 1)
+            alive, wealth = is_alive(flows, block, year), load(scratch.wealth, year + 1)
+            living = where(alive, 1.0, 0.0)
+            received, paid = _bought(flows, units, by_sign, block, year)
             _add(living, sums, year, LIVING)
             _add(where(alive, wealth, 0.0), sums, year, _WEALTH)
             _add(pension_in(flows, block, year), sums, year, PENSION)
             _add(living * load(flows.outflows, block, year), sums, year, OUTFLOWS)
             _add(living * load(spending, block, year), sums, year, SPENDING)
-            received, paid = _bought(flows, units, by_sign, block, year)
             _add(living * received, sums, year, RECEIVED)
             _add(living * paid, sums, year, PAID)
-            store(where(alive, wealth, np.inf), scratch.growth, year)
-        place = first_block + block
-        for year in range(years):
-            for lane in range(plain_lanes):
-                plain_wealth[year, place * plain_lanes + lane] = scratch.growth[year, lane * every]
-        store(loss * weights, by_path, 0, place)
-        store(fell_short, by_path, 1, place)
-        store(load(scratch.wealth, years), by_path, 2, place)
-        store(left_at_last_death(flows, block, scratch), by_path, 3, place)
+            store(where(alive, wealth, np.inf), all_wealth, year, first_block + block)
+        store(load(scratch.wealth, years), all_wealth, years, first_block + block)
+        store(left_at_last_death(flows, block, scratch), all_wealth, years + 1, first_block + block)

@@ -17,13 +17,13 @@ from solver.futures import Futures
 from solver.menu import Choice
 from solver.preferences import Merits, Preference
 from solver.programme import AnyProblem, Programme, as_programme
-from solver.slopes import measure
-from solver.step import TRUE_REGIMES
 from solver.thrift import is_safe, share_worth_buying
-from solver.wealth import outcomes
+from solver.wealth import outcomes, risk
 
 # A step that gains less than this share of the shortfall is the last.
 _LEAST_GAIN = 2e-3
+# For the LP's start, that share is this over the paths, and each sample has so many times more.
+_GAIN_ON_ONE_PATH, _MORE_PATHS, _FEWEST_PATHS = 10.0, 8, 1_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def screen(
     programme, preference = futures.programme(choice), futures.case.preference
     names = [product.name for product in choice.products]
     guess = np.array([start.get(name, 0.0) for name in names])
-    fitting = programme.first(fitted_on or programme.paths)
+    fitting = programme.first(fitted_on or programme.paths).netted()
     units, _, chance = rough_plan(fitting, guess, preference)
     if chance <= preference.safe_chance or chance > preference.most_chance:
         units = units * share_worth_buying(fitting, units, preference)
@@ -73,14 +73,28 @@ def rough_plan(
     It buys nothing if that is already safe, or if the descent from `guess` does no better.
     """
     programme, nothing = as_programme(problem), np.zeros(len(guess))
-    shortfall, chance = _risk(programme, nothing)
+    shortfall, chance = risk(programme, nothing)
     if len(guess) and not (
         chance <= preference.safe_chance and is_safe(programme, nothing, preference)
     ):
         hedged = descend(programme, guess, least_gain)
-        if (measured := _risk(programme, hedged))[0] < shortfall:
+        if (measured := risk(programme, hedged))[0] < shortfall:
             return hedged, *measured
     return nothing, shortfall, chance
+
+
+def rough_start(programme: Programme, guess: Floats) -> Floats:
+    """Purchases that are very near the LP's, found on ever more of the paths.
+
+    The curvature that is learnt on a few paths carries over, so the last takes only a few passes.
+    """
+    units, inverse = guess, np.eye(len(guess))
+    counts = [programme.paths]
+    while counts[-1] > _MORE_PATHS * _FEWEST_PATHS:
+        counts.append(counts[-1] // _MORE_PATHS)
+    for paths in reversed(counts):
+        units = descend(programme.first(paths), units, _GAIN_ON_ONE_PATH / paths, inverse)
+    return rounded(programme, units, digits=4)
 
 
 def rounded(problem: AnyProblem, units: Floats, digits: int = 2) -> Floats:
@@ -91,10 +105,3 @@ def rounded(problem: AnyProblem, units: Floats, digits: int = 2) -> Floats:
     """
     lots = [float(f"{lots:.{digits}g}") for lots in (units / problem.lot_sizes).round(5).tolist()]
     return problem.affordable(np.array(lots) * problem.lot_sizes)
-
-
-def _risk(programme: Programme, units: Floats) -> tuple[float, float]:
-    """The LPM(1) and the chance of falling short."""
-    slopes = np.empty(len(units))
-    loss, short = measure(programme.flows, units, TRUE_REGIMES, programme.scratch, slopes)
-    return loss / programme.paths, short / programme.paths

@@ -102,16 +102,23 @@ def search(
     leading = walk.ranked(walk.seen)[: LEADERS_PER_FINALIST * finalists]
     leaders = [walk.seen[point] for point in leading]
     if case.paths > count and len(leaders) > finalists:
-        futures, last = Futures(case, Sample.OPTIMISATION, case.paths, tilts), leaders[finalists - 1]
+        futures, last = (
+            Futures(case, Sample.OPTIMISATION, case.paths, tilts),
+            leaders[finalists - 1],
+        )
         leaders = [item for item in leaders if not _is_beaten(item, last, case.preference)]
         leaders.sort(key=lambda item: item.choice.mix_order)
-        leaders = futures.for_each(lambda item: screen(futures, item.choice, item.purchases), leaders)
+        leaders = futures.for_each(
+            lambda item: screen(futures, item.choice, item.purchases), leaders
+        )
         leaders.sort(key=lambda item: case.preference.order(item.merits))
     swept = tuple(walk.seen[point] for point in sorted(sweep))
     return Findings(tuple(leaders[:finalists]), swept, tuple(walk.seen.values()))
 
 
-def _is_beaten(item: Screened, rival: Screened, preference: Preference, credit: float = 0.0) -> bool:
+def _is_beaten(
+    item: Screened, rival: Screened, preference: Preference, credit: float = 0.0
+) -> bool:
     """Whether a paired test shows that `item`, with a share of its losses forgiven, is the worse.
 
     Only where shortfall decides between them: not if `item` is safe, or there is a limit on risk.
@@ -192,7 +199,9 @@ class _Walk:
 
     def _choice(self, point: Point) -> Choice | None:
         ages = [ages[at] for ages, at in zip(self._grid.ages * 2, point.places, strict=True)]
-        return self._grid.choice(tuple(ages[: self._people]), tuple(ages[self._people :]), point.mix)
+        return self._grid.choice(
+            tuple(ages[: self._people]), tuple(ages[self._people :]), point.mix
+        )
 
     def _glance_along(self, row: list[Point]) -> list[tuple[Point, Screened]]:
         """Each point starts from the purchases of the one before."""
@@ -205,7 +214,9 @@ class _Walk:
 
     def _is_ruled_out(self, glanced: Screened, rival: Screened) -> bool:
         is_sound = np.count_nonzero(glanced.losses[:GLANCE_PATHS]) >= _FEWEST_SHORT_PATHS
-        return bool(is_sound) and _is_beaten(glanced, rival, self._futures.case.preference, _ROUGHNESS)
+        return bool(is_sound) and _is_beaten(
+            glanced, rival, self._futures.case.preference, _ROUGHNESS
+        )
 
     def _refit(self, points: list[Point]) -> None:
         self._screen([(at, self.seen[at].choice, self.seen[at].purchases) for at in points])

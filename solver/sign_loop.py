@@ -113,7 +113,7 @@ def _solve(
     starts, trace = [unhedged], list[Iteration]()
 
     def start_from(units: Floats) -> None:
-        starts.append(Iteration(units, *update_signs(problem, units, earning)))
+        starts.append(_rolled(problem, form, units, earning))
 
     def best_met() -> Iteration:
         return min(
@@ -123,20 +123,20 @@ def _solve(
 
     if near is None and problem.paths >= PILOT_FROM_PATHS:
         near = _solve(problem.first(problem.paths // PILOT_DIVISOR), options, deadline).units
-    if near is not None:
-        start_from(near)
-        near = near / problem.lot_sizes
-    else:
-        earning = earning_everywhere(problem)
-
     try:
         form: Form = (
-            FastForm(problem, scaling, deadline, near)
+            FastForm(problem, scaling, deadline, None if near is None else near / problem.lot_sizes)
             if options.method == "fast"
             else ExtensiveForm(problem, scaling, deadline)
         )
+        if near is None:
+            earning = earning_everywhere(problem)
+        else:
+            start_from(near)
         status = iterate(problem, form, earning, options, trace)
-        for _ in range(_RESTARTS if problem.paths * problem.years <= probing.MOST_PATH_YEARS else 0):
+        for _ in range(
+            _RESTARTS if problem.paths * problem.years <= probing.MOST_PATH_YEARS else 0
+        ):
             if len(trace) == options.max_iterations:
                 break
             if (better := probing.better_plan(problem, scaling, best_met().units)) is None:
@@ -157,7 +157,7 @@ def iterate(
     """Run the loop from the signs in `earning`, adding each LP's answer to `trace`."""
     while len(trace) < options.max_iterations:
         units = problem.affordable(form.solve(earning) * problem.lot_sizes)
-        trace.append(Iteration(units, *update_signs(problem, units, earning)))
+        trace.append(_rolled(problem, form, units, earning))
         if trace[-1].changed_signs <= options.tolerance * problem.paths * earning.shape[1]:
             return Status.CONVERGED
         for number, past in enumerate(trace[:-1]):
@@ -166,3 +166,10 @@ def iterate(
                 settled = max(objectives) - min(objectives) <= _SAME_OBJECTIVE * min(objectives)
                 return Status.CONVERGED if settled else Status.CYCLE
     return Status.ITERATION_LIMIT
+
+
+def _rolled(problem: AnyProblem, form: Form, units: Floats, earning: Signs) -> Iteration:
+    """How `units` truly fare, with `earning` overwritten by their signs."""
+    if isinstance(form, FastForm):
+        return Iteration(units, *form.update_signs(units, earning))
+    return Iteration(units, *update_signs(problem, units, earning))

@@ -14,7 +14,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from simulation.engine.blocks import Bits
 from simulation.engine.compiled import inlined
-from simulation.engine.lanes import Lanes, Mask, as_mask, load, spread, store, take, where
+from simulation.engine.lanes import Lanes, Mask, as_mask, load, prefetch, spread, store, take, where
 from solver.programme import Flows, Scratch
 
 # A gap below this multiple of `money_scale` is rounding error, not shortfall.
@@ -34,7 +34,7 @@ def step(
     flows: Flows, block: int, year: int, regime: Mask, wealth: Lanes, bought: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Wealth at the year's end, and its slope in wealth at the start. Purchases pay `bought`."""
-    growth = 1 + where(regime, load(flows.returns, block, year), flows.debt_rate)
+    growth = where(regime, 1 + load(flows.returns, block, year), 1 + flows.debt_rate)
     cash_flow = bought + pension_in(flows, block, year) - load(flows.outflows, block, year)
     return wealth * growth + cash_flow, growth
 
@@ -59,6 +59,9 @@ def roll(
     """Steps one block through so many years, under `regimes[block, year]` if there are any."""
     wealth = load(scratch.wealth, 0)
     for year in range(years):
+        # The next blocks then arrive from memory while this one is worked on.
+        prefetch(flows.returns, block + 2, year)
+        prefetch(flows.outflows, block + 2, year)
         bought = spread(0.0)
         for window in range(flows.windows.shape[2]):
             is_due = as_mask(flows.windows[block, year, window])

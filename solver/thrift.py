@@ -8,12 +8,13 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from solver.preferences import Preference
-from solver.programme import AnyProblem
+from solver.programme import AnyProblem, as_programme
 from solver.wealth import path_losses
 
 # Standard errors to spare, so that a plan which is safe on these paths is safe on fresh ones too.
 _MARGIN = 3
 _HALVINGS = 7
+_FIRST_FEW = 8
 _SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)
 
 
@@ -23,11 +24,15 @@ def is_safe(problem: AnyProblem, units: Floats, preference: Preference) -> bool:
     The chance of falling short, plus three standard errors, must be at most `safe_chance`. The same
     goes for any `most_chance`, and for the shortfall against any `most_shortfall`.
     """
+    limit = min(preference.safe_chance, preference.most_chance)
+    # Most plans are far from safe, and the short paths among the first few are already too many.
+    few = as_programme(problem).first(problem.paths // _FIRST_FEW + 1)
+    if few.sample_weights.sum(where=path_losses(few, units) > 0) > limit * problem.paths:
+        return False
     losses = path_losses(problem, units)
     short = problem.sample_weights * (losses > 0)
     chance = short.mean() + _MARGIN * short.std() / np.sqrt(problem.paths)
     within = losses.mean() + _MARGIN * losses.std() / np.sqrt(problem.paths)
-    limit = min(preference.safe_chance, preference.most_chance)
     return bool(chance <= limit and within <= preference.most_shortfall)
 
 

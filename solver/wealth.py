@@ -7,42 +7,26 @@ import numpy as np
 from actuarial.arrays import Flags, Floats
 from simulation.engine.blocks import Bits, empty_lanes, packed, unpacked
 from simulation.engine.compiled import kernel
-from simulation.engine.lanes import as_bits, as_mask, load, spread, store, total, where
+from simulation.engine.lanes import load, spread, store
 from solver.programme import AnyProblem, Flows, Programme, Scratch, as_programme
+from solver.slopes import measure
 from solver.step import (
-    ROUNDING_GAP,
     TRUE_REGIMES,
     buy,
-    is_alive,
     left_at_last_death,
     loss_in,
-    regime_of,
     roll,
 )
+from solver.survey import Roll, Survey, survey
 
 __all__ = [
     *("ROUNDING_GAP", "SIGN_MARGIN", "Outcomes", "Roll", "Signs", "all_earning", "as_regimes"),
     *("earning_everywhere", "outcomes", "path_losses", "true_shortfall", "update_signs"),
+    *("adopt", "risk"),
 ]
-
-# An LP's optimum leaves some balances at exactly zero, which rounding puts on either side.
-# A balance within this multiple of `money_scale` of zero keeps the sign that it had.
-SIGN_MARGIN = 1e-7
 
 # Whether the balance at the start of each year earns: by `[path, year]`, or packed in blocks.
 Signs = Flags | Bits
-
-
-class Roll(NamedTuple):
-    """What one pass over the paths found.
-
-    `shortfall` is the true LPM(1). `changed_signs` counts each change by its path's importance
-    weight.
-    """
-
-    shortfall: float
-    changed_signs: int
-    short_paths: int
 
 
 class Outcomes(NamedTuple):
@@ -68,17 +52,20 @@ def as_regimes(earning: Signs) -> Bits:
 
 def update_signs(problem: AnyProblem, units: Floats, earning: Signs) -> Roll:
     """Roll wealth forward with `units` bought, and overwrite `earning` with its signs."""
-    programme, regimes = as_programme(problem), as_regimes(earning)
-    loss, changes, short_paths = _update(programme.flows, _plain(units), regimes, programme.scratch)
-    if regimes is not earning:
-        earning[:] = unpacked(regimes, programme.paths)
-    return Roll(loss / programme.paths, round(changes), round(short_paths))
+    return adopt(survey(as_programme(problem), units, as_regimes(earning)), earning)
+
+
+def adopt(found: Survey, earning: Signs) -> Roll:
+    """Overwrite `earning` with the true signs that a survey found."""
+    earning[:] = unpacked(found.signs, len(earning)) if earning.dtype == np.bool_ else found.signs
+    return found.roll
 
 
 def outcomes(problem: AnyProblem, units: Floats) -> Outcomes:
     programme = as_programme(problem)
     losses, left = (empty_lanes(len(programme.flows.returns)) for _ in range(2))
-    _write_outcomes(programme.flows, _plain(units), TRUE_REGIMES, programme.scratch, losses, left)
+    units = np.array(units, dtype=np.float64)
+    _write_outcomes(programme.flows, units, TRUE_REGIMES, programme.scratch, losses, left)
     return Outcomes(losses.reshape(-1)[: programme.paths], left.reshape(-1)[: programme.paths])
 
 
@@ -89,13 +76,14 @@ def path_losses(problem: AnyProblem, units: Floats) -> Floats:
 
 def true_shortfall(problem: AnyProblem, units: Floats) -> float:
     """The LPM(1) of buying `units`, with no sign fixed in advance."""
-    programme = as_programme(problem)
-    return update_signs(programme, units, earning_everywhere(programme)).shortfall
+    return risk(as_programme(problem), units)[0]
 
 
-def _plain(units: Floats) -> Floats:
-    """Any other kind of array would have the kernel compiled again."""
-    return np.array(units, dtype=np.float64)
+def risk(programme: Programme, units: Floats) -> tuple[float, float]:
+    """The LPM(1) and the chance of falling short."""
+    units, no_slopes = np.array(units, dtype=np.float64), np.zeros(0)
+    loss, short = measure(programme.flows, units, TRUE_REGIMES, programme.scratch, no_slopes)
+    return loss / programme.paths, short / programme.paths
 
 
 @kernel()
@@ -110,24 +98,3 @@ def _write_outcomes(
             loss += loss_in(flows, block, year, scratch)
         store(loss * load(flows.path_weights, block), losses, block)
         store(left_at_last_death(flows, block, scratch), left, block)
-
-
-@kernel()
-def _update(
-    flows: Flows, units: Floats, regimes: Bits, scratch: Scratch
-) -> tuple[float, float, float]:
-    buy(flows, units, scratch)
-    losses, changes, short_paths = spread(0.0), spread(0.0), spread(0.0)
-    for block in range(len(regimes)):
-        roll(flows, units, regimes[:0], block, flows.reach[block], scratch)
-        loss, weights = spread(0.0), load(flows.path_weights, block)
-        for year in range(flows.reach[block]):
-            wealth, held = load(scratch.wealth, year), as_mask(regimes[block, year])
-            is_clear = is_alive(flows, block, year) & (abs(wealth) > SIGN_MARGIN * flows.money_scale)
-            changed = (held ^ regime_of(wealth)) & is_clear
-            regimes[block, year] = as_bits(held ^ changed)
-            changes += where(changed, weights, 0.0)
-            loss += loss_in(flows, block, year, scratch)
-        losses += weights * loss
-        short_paths += where(loss > 0, 1.0, 0.0)
-    return total(losses), total(changes), total(short_paths)

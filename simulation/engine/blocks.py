@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.arrays import Flags, Floats, Integers
+from simulation.engine.buffers import aligned
 from simulation.engine.lanes import LANES
 
 Bits: TypeAlias = NDArray[np.uint16]
@@ -18,7 +19,6 @@ Columns: TypeAlias = NDArray[np.int32]
 
 # Stands for an array that a household does not have, as a kernel takes no None.
 NO_BLOCKS: Floats = np.zeros((0, 0, LANES))
-_LINE_BYTES = 64
 _PIECE_BLOCKS = 160
 
 
@@ -34,10 +34,7 @@ def pieces(blocks: int) -> list[slice]:
 
 def empty_lanes(*shape: int) -> Floats:
     """An array `[*shape, lane]` that starts on a cache line, so that no vector straddles two."""
-    size = math.prod(shape) * LANES
-    spare = np.empty(size + _LINE_BYTES // 8)
-    first = -spare.__array_interface__["data"][0] % _LINE_BYTES // 8
-    return spare[first : first + size].reshape(*shape, LANES)
+    return aligned(math.prod(shape) * LANES).reshape(*shape, LANES)
 
 
 def zero_lanes(*shape: int) -> Floats:
@@ -76,6 +73,16 @@ def by_path(blocks: Floats, paths: int) -> Floats:
     return np.moveaxis(blocks, -1, 1).reshape(shape)[:paths]
 
 
+def every_nth(blocks: Floats, stride: int, spare: float = 0.0) -> Floats:
+    """The first path and every `stride`-th after it, in blocks of their own."""
+    fewer = empty_lanes(-(-len(blocks) // stride), *blocks.shape[1:-1])
+    fewer[-1:], width = spare, LANES // stride
+    for place in range(stride):
+        some = blocks[place::stride, ..., ::stride]
+        fewer[: len(some), ..., place * width : (place + 1) * width] = some
+    return fewer
+
+
 def packed(flags: Flags) -> Bits:
     """From `[path, year]` to a mask for each `[block, year]`."""
     padded = np.ones((block_count(len(flags)) * LANES, flags.shape[1]), dtype=np.bool_)
@@ -86,5 +93,7 @@ def packed(flags: Flags) -> Bits:
 
 def unpacked(masks: Bits, paths: int) -> Flags:
     """The reverse of `packed`."""
-    lanes = (masks[:, None] >> np.arange(LANES, dtype=np.uint16).reshape(-1, *[1] * (masks.ndim - 1))) & 1
+    lanes = (
+        masks[:, None] >> np.arange(LANES, dtype=np.uint16).reshape(-1, *[1] * (masks.ndim - 1))
+    ) & 1
     return np.asarray(lanes.reshape(len(masks) * LANES, *masks.shape[1:])[:paths] > 0)

@@ -70,6 +70,7 @@ def _only_in_kernels(summary: str) -> Callable[..., Any]:
 spread = _only_in_kernels("spread(number): that number in every lane.")
 load = _only_in_kernels("load(array, *place): array[*place, :], whose last axis is the lanes.")
 store = _only_in_kernels("store(value, array, *place): sets array[*place, :].")
+prefetch = _only_in_kernels("prefetch(array, *place): asks for it early, even past the end.")
 take = _only_in_kernels("take(table, row, columns, block): table[row, columns[block, :]].")
 as_bits = _only_in_kernels("as_bits(mask): a 16-bit number whose lowest bit is the first lane.")
 as_mask = _only_in_kernels("as_mask(bits): the reverse.")
@@ -103,6 +104,7 @@ _MASK = _Vector("Mask", types.Boolean, ir.IntType(1))
 _WORDS, _BITS = ir.VectorType(_WORD, LANES), ir.IntType(LANES)
 # A double is a sign, an exponent plus 1023, and 52 bits of fraction.
 _FRACTION_BITS, _EXPONENT_BIAS = 52, 1023
+_NUMBERS_A_LINE, _READ_INTO_SECOND_CACHE = 8, (0, 2, 1)
 
 
 @_register_model(_Vector)
@@ -198,7 +200,9 @@ def _power_of_two(builder: Any, power: Any) -> Any:
 
 def _exponent(builder: Any, value: Any) -> Any:
     biased = builder.lshr(builder.bitcast(value, _WORDS), _words(_FRACTION_BITS))
-    narrow = builder.trunc(builder.sub(biased, _words(_EXPONENT_BIAS)), ir.VectorType(_INDEX, LANES))
+    narrow = builder.trunc(
+        builder.sub(biased, _words(_EXPONENT_BIAS)), ir.VectorType(_INDEX, LANES)
+    )
     return builder.sitofp(narrow, value.type)
 
 
@@ -234,6 +238,11 @@ def _type_load(context: Any) -> Any:
     )
 
 
+@_type_callable(prefetch)
+def _type_prefetch(context: Any) -> Any:
+    return lambda array, one, two: types.none
+
+
 @_type_callable(store)
 def _type_store(context: Any) -> Any:
     return lambda value, array, one, two=None, three=None: (
@@ -259,6 +268,17 @@ def _vector_address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
 @_lower(load, types.VarArg(types.Any))
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.load(_vector_address(context, builder, signature.args, values), align=8)
+
+
+@_lower(prefetch, types.VarArg(types.Any))
+def _prefetch(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    first = _address(context, builder, signature.args[0], values[0], values[1:], signature.args[1:])
+    kind = ir.FunctionType(ir.VoidType(), [_cgutils.voidptr_t, *[_INDEX] * 3])
+    function = _cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    for line in range(0, LANES, _NUMBERS_A_LINE):
+        address = builder.bitcast(builder.gep(first, [_INDEX(line)]), _cgutils.voidptr_t)
+        builder.call(function, [address, *map(_INDEX, _READ_INTO_SECOND_CACHE)])
+    return context.get_dummy_value()
 
 
 @_lower(store, types.VarArg(types.Any))

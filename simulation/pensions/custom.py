@@ -89,7 +89,9 @@ class CustomRules(CompiledRules):
             members[number] = _Member(*map(float, (person.age, age, pension, factor)))
             left[number] = rule.share * pension
             if rule.includes_increment:
-                left[number] *= np.maximum(self.claiming.factors_by_death(age, person.age, years), 1)
+                left[number] *= np.maximum(
+                    self.claiming.factors_by_death(age, person.age, years), 1
+                )
         indexation = tuple(map(float, vars(self.indexation).values()))
         survivor = bool(rule.tops_up), float(rule.from_age)
         scheme = _Scheme(indexation, *survivor, self.tax.bands, int(self.tax.frozen_years))
@@ -126,8 +128,12 @@ def _write(
             last_prices, net = prices, spread(0.0)
             thresholds = threshold_index(scheme.frozen_years, world.prices, block, year)
             for person, member in enumerate((one, other)):
-                pension = _pension(scheme, member, year, lived[1 - person] <= year, leaves[1 - person])
-                gross = where(lived[person] > year, pension * index * level_in(world, block, year), 0)
+                pension = _pension(
+                    scheme, member, year, lived[1 - person] <= year, leaves[1 - person]
+                )
+                gross = where(
+                    lived[person] > year, pension * index * level_in(world, block, year), 0
+                )
                 taxable = gross + other_income_of(world, person, block, year)
                 net += gross - tax_on(taxable, scheme.bands, thresholds)
             store(net, income, block, year)

@@ -8,7 +8,16 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.engine.compiled import inlined, kernel
-from simulation.engine.lanes import Lanes, Mask, load, maximum, minimum, nearest_whole, spread, store, where
+from simulation.engine.lanes import (
+    Lanes,
+    Mask,
+    load,
+    maximum,
+    nearest_whole,
+    spread,
+    store,
+    where,
+)
 from simulation.household import ClaimAges, Person
 from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
@@ -31,7 +40,9 @@ DeathDuringDeferral = Literal["survivor_claims", "survivor_keeps_deferring", "no
 
 # The rows of a person's table, whose columns are the whole years that the partner lives: for each
 # pension, the age from which it is paid and its yearly amount in today's money.
-_BASIC_FROM, _BASIC, _EMPLOYEE_FROM, _EMPLOYEE, _INHERITED_FROM, _INHERITED = _ROWS = tuple(range(6))
+_BASIC_FROM, _BASIC, _EMPLOYEE_FROM, _EMPLOYEE, _INHERITED_FROM, _INHERITED = _ROWS = tuple(
+    range(6)
+)
 
 
 class _Scheme(NamedTuple):
@@ -118,7 +129,12 @@ class JapanRules(CompiledRules):
         )
 
     def _table(
-        self, people: tuple[Person, ...], number: int, basic: ClaimAges, employee: ClaimAges, years: int
+        self,
+        people: tuple[Person, ...],
+        number: int,
+        basic: ClaimAges,
+        employee: ClaimAges,
+        years: int,
     ) -> Floats:
         if number == len(people):
             return np.zeros((len(_ROWS), years + 1))
@@ -159,7 +175,9 @@ class JapanRules(CompiledRules):
         if self.survivor_gets_increment:
             earned_until = np.minimum(partners_employee_age, partner.age + starts - person.age)
             inherited = inherited * np.maximum(self.claiming.factors(earned_until), 1.0)
-        return np.array([claimed[0], own[0], claimed[1], own[1], starts, inherited], dtype=np.float64)
+        return np.array(
+            [claimed[0], own[0], claimed[1], own[1], starts, inherited], dtype=np.float64
+        )
 
 
 @inlined
@@ -195,7 +213,7 @@ def _pensions(
 @inlined
 def _in_yen(income: Lanes, to_yen: Lanes) -> Lanes:
     """Rounding keeps a pension that sits on a threshold on the same side in any money unit."""
-    return nearest_whole(income * to_yen * 1000) / 1000
+    return nearest_whole(income * to_yen * 1024) * (1 / 1024)
 
 
 @kernel()

@@ -6,6 +6,7 @@ within a kernel, and on NumPy arrays outside one.
 
 import math
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,9 @@ from simulation.engine.compiled import inlined
 from simulation.engine.lanes import Lanes, Mask, anywhere, ceiling, maximum, minimum, where
 from simulation.pensions.japan_tax_terms import banded, stepped, tax_terms
 from simulation.pensions.parameter_files import Parameters
+
+# Keeps a whole number of steps from being rounded up for its last digit.
+_ROUNDING = 1e-9
 
 
 class Taxpayer(NamedTuple):
@@ -46,10 +50,13 @@ class _Spouse(NamedTuple):
 
 def tax_and_premiums(rules: Parameters, people: Taxpayers) -> Floats:
     """All that each member pays, by `[person, history, year]`."""
-    terms, arrays = tax_terms(rules), np.broadcast_arrays(*vars(people).values())
+    record, arrays = tax_terms(rules), list(np.broadcast_arrays(*vars(people).values()))
+    terms = SimpleNamespace(**{name: record[name] for name in record.dtype.names})
     charges = np.empty(arrays[0].shape)
     for year in range(charges.shape[2]):
-        one, *others = (Taxpayer(*fields) for fields in zip(*(a[..., year] for a in arrays), strict=True))
+        one, *others = (
+            Taxpayer(*fields) for fields in zip(*(a[..., year] for a in arrays), strict=True)
+        )
         other = others[0] if others else Taxpayer(*map(np.zeros_like, one))
         charges[..., year] = household_charges(terms, year, one, other)[: len(charges)]
     return charges
@@ -63,15 +70,23 @@ def household_charges(rules: Any, year: int, one: Taxpayer, other: Taxpayer) -> 
     first_claims, second_claims = (first >= second) & other.alive, (second > first) & one.alive
     spouse_age = where(first_claims, other.age, one.age)
     spouse = _spouse(rules, maximum(first, second), minimum(first, second), spouse_age)
-    first_spouse, second_spouse = _if_claimed(spouse, first_claims), _if_claimed(spouse, second_claims)
+    first_spouse, second_spouse = (
+        _if_claimed(spouse, first_claims),
+        _if_claimed(spouse, second_claims),
+    )
 
     first_exempt = _exempt_from_resident_tax(rules, one, first, first_spouse.is_dependant)
     second_exempt = _exempt_from_resident_tax(rules, other, second, second_spouse.is_dependant)
-    both_exempt, relief = first_exempt & second_exempt, _health_relief(rules, one, first, other, second)
+    both_exempt, relief = (
+        first_exempt & second_exempt,
+        _health_relief(rules, one, first, other, second),
+    )
     first_premiums = _health_premium(rules, one, first, relief)
     first_premiums = first_premiums + _care_premium(rules, one, first, first_exempt, both_exempt)
     second_premiums = _health_premium(rules, other, second, relief)
-    second_premiums = second_premiums + _care_premium(rules, other, second, second_exempt, both_exempt)
+    second_premiums = second_premiums + _care_premium(
+        rules, other, second, second_exempt, both_exempt
+    )
 
     first_taxes = _taxes(rules, year, first, first_premiums, first_spouse, first_exempt)
     second_taxes = _taxes(rules, year, second, second_premiums, second_spouse, second_exempt)
@@ -85,7 +100,9 @@ def household_charges(rules: Any, year: int, one: Taxpayer, other: Taxpayer) -> 
 def _pension_income(rules: Any, person: Taxpayer) -> Lanes:
     """The pension less the public pension deduction, which is what the tax rules call income."""
     is_elderly = person.age >= rules.pension_deduction_elderly_age
-    least = where(is_elderly, rules.pension_deduction_elderly_minimum, rules.pension_deduction_minimum)
+    least = where(
+        is_elderly, rules.pension_deduction_elderly_minimum, rules.pension_deduction_minimum
+    )
     income = minimum(person.pension - least, banded(rules.pension_deduction_lines, person.pension))
     return maximum(income, 0.0)
 
@@ -94,11 +111,14 @@ def _pension_income(rules: Any, person: Taxpayer) -> Lanes:
 def _spouse(rules: Any, own_income: Lanes, spouse_income: Lanes, spouse_age: Lanes) -> _Spouse:
     is_dependant = spouse_income <= rules.spouse_income_limit
     is_elderly, step = spouse_age >= rules.spouse_elderly_age, rules.spouse_rounding_step
-    special, thirds = stepped(rules.spouse_special, spouse_income), stepped(rules.spouse_thirds, own_income)
+    special, thirds = (
+        stepped(rules.spouse_special, spouse_income),
+        stepped(rules.spouse_thirds, own_income),
+    )
 
     def deduction(ordinary: float, elderly: float) -> Lanes:
         full = where(is_dependant, where(is_elderly, elderly, ordinary), minimum(special, ordinary))
-        return ceiling(full * thirds / (3 * step)) * step
+        return ceiling(full * thirds * (1 / (3 * step)) - _ROUNDING) * step
 
     return _Spouse(
         deduction(rules.income_spouse_deduction, rules.income_elderly_spouse_deduction),
@@ -191,7 +211,9 @@ def _health_parts(parts: Floats, relief: Lanes, rated: Lanes) -> Lanes:
 
 
 @inlined
-def _health_premium(rules: Any, person: Taxpayer, income: Lanes, relief: tuple[Lanes, Lanes]) -> Lanes:
+def _health_premium(
+    rules: Any, person: Taxpayer, income: Lanes, relief: tuple[Lanes, Lanes]
+) -> Lanes:
     rated, premium = maximum(income - rules.health_income_deduction, 0.0), 0.0 * income
     is_old = person.age >= rules.health_latter_stage_age
     if anywhere(is_old):

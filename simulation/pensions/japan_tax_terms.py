@@ -22,7 +22,9 @@ _MOST_ADDITIONS = 4
 
 def tax_terms(rules: Parameters) -> Any:
     """Each plain number `section.name` of the parameter file becomes the field `section_name`."""
-    national, local, spouse, care = (rules[name] for name in ("income", "resident", "spouse", "care"))
+    national, local, spouse, care = (
+        rules[name] for name in ("income", "resident", "spouse", "care")
+    )
     fields: dict[str, Any] = {
         "resident_basic_gap": national["basic_deduction"] - local["basic_deduction"],
         "resident_exempt_addition": 0,
@@ -49,7 +51,7 @@ def tax_terms(rules: Parameters) -> Any:
     fields["spouse_special"] = _steps(spouse["special_income_limits"], spouse["special_deductions"])
     fields["spouse_thirds"] = _steps(spouse["own_income_limits"], spouse["own_income_thirds"])
 
-    additions = [{"from_year": 0, "income_limits": [], "amounts": [0]}]
+    additions: list[Any] = [{"from_year": 0, "income_limits": [], "amounts": [0]}]
     additions += national.get("additions", [])
     additions += additions[-1:] * (_MOST_ADDITIONS - len(additions))
     fields["income_additions_from"] = [addition["from_year"] for addition in additions]
@@ -95,4 +97,4 @@ def _table(rows: list[tuple[float, ...]], columns: int) -> Floats:
 @cache
 def _record(layout: tuple[tuple[str, tuple[int, ...]], ...]) -> np.dtype[Any]:
     """Numba finds a kernel quickly only for a type object that it has met."""
-    return np.dtype((np.record, [(name, np.float64, shape) for name, shape in layout]))
+    return np.dtype([(name, np.float64, shape) for name, shape in layout])

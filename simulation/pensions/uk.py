@@ -11,7 +11,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.engine.compiled import inlined, kernel
-from simulation.engine.lanes import Lanes, Mask, load, maximum, minimum, spread, store, where
+from simulation.engine.lanes import Lanes, load, maximum, spread, store, where
 from simulation.household import ClaimAges, Person
 from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
@@ -89,8 +89,8 @@ class UkRules(CompiledRules):
             pensions = person.basic_pension, person.employee_pension
             members[number] = _Member(*map(float, (person.age, age, *pensions, old, top_up)))
             earned[number] = self.claiming[number].factors_by_death(age, person.age, years) - 1
-        terms = map(float, (lock.real_earnings_growth, lock.floor, self.inherited_share))
-        scheme = _Scheme(*terms, self.tax.bands, int(self.tax.frozen_years))  # type: ignore[call-arg]
+        terms = float(lock.real_earnings_growth), float(lock.floor), float(self.inherited_share)
+        scheme = _Scheme(*terms, self.tax.bands, int(self.tax.frozen_years))
         _write(scheme, members[0], members[1], earned, world, income)
 
 
@@ -121,7 +121,11 @@ def _write(
             by_years_lived(increments, 0, world, 0, block),
             by_years_lived(increments, 1, world, 1, block),
         )
-        locked, last_prices, then = spread(1.0), spread(1.0), (spread(one.basic), spread(other.basic))
+        locked, last_prices, then = (
+            spread(1.0),
+            spread(1.0),
+            (spread(one.basic), spread(other.basic)),
+        )
         for year in range(income.shape[1]):
             real_rate, prices = locked / last_prices, prices_in(world.prices, block, year)
             then = (

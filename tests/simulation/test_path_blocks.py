@@ -19,7 +19,9 @@ BODIES = {
     "paper": paper(),
     "single, with cash": example("single"),
     "care, reforms and flows": example("real-household", inflation=RANDOM_PRICES),
-    "flows, certain prices": example("real-household", political_risk=None, inflation={"rate": 0.01}),
+    "flows, certain prices": example(
+        "real-household", political_risk=None, inflation={"rate": 0.01}
+    ),
     "uk": example("uk-couple", inflation=RANDOM_PRICES),
 }
 PATHS = 2_711
@@ -64,4 +66,6 @@ def test_later_blocks_and_another_mix_can_be_drawn_alone():
     last = draw_blocks(household, recipe, range(41, 63))
     assert (last.paths, last.weights.tolist()) == (1000 - 41 * 16, whole.weights[41:].tolist())
     assert np.array_equal(last.spending, whole.spending[41:])
-    assert np.array_equal(draw_block_returns(case.mixes[0], recipe, range(41, 63)), whole.returns[41:])
+    assert np.array_equal(
+        draw_block_returns(case.mixes[0], recipe, range(41, 63)), whole.returns[41:]
+    )

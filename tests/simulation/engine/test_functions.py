@@ -1,12 +1,12 @@
-"""The vector functions against SciPy's, and the random numbers against their distribution."""
+"""The vector functions against NumPy's, and the random numbers against their distribution."""
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import stats
 
 from simulation.engine.blocks import by_path, empty_lanes, in_blocks, packed, unpacked
 from simulation.engine.compiled import kernel
-from simulation.engine.functions import exp, log, normal_quantile
+from simulation.engine.functions import exp, log, on_circle
 from simulation.engine.lanes import load, store
 from simulation.shocks import PathDraws, Risk, Sample, stream_key
 
@@ -17,15 +17,18 @@ def evaluate(chances, values):
         chance = load(chances, block)
         store(exp(100 * chance - 50), values, block, 0)
         store(log(chance), values, block, 1)
-        store(normal_quantile(chance), values, block, 2)
+        store(on_circle(chance)[0], values, block, 2)
+        store(on_circle(chance)[1], values, block, 3)
 
 
 def test_each_function_is_right_to_thirteen_digits_far_into_the_tails():
     tail = np.geomspace(2.0**-53, 0.4, 2000)
     chances = np.concatenate([tail, np.linspace(0.001, 0.999, 2000), 1 - tail])
-    evaluate(in_blocks(chances, spare=0.5), values := empty_lanes(len(chances) // 16, 3))
-    expected = np.column_stack([np.exp(100 * chances - 50), np.log(chances), special.ndtri(chances)])
-    assert np.allclose(by_path(values, len(chances)), expected, rtol=1e-13, atol=0)
+    evaluate(in_blocks(chances, spare=0.5), values := empty_lanes(len(chances) // 16, 4))
+    grown, logs, *circle = by_path(values, len(chances)).T
+    assert np.allclose([grown, logs], [np.exp(100 * chances - 50), np.log(chances)], 1e-13, 0)
+    angles = 2 * np.pi * (chances - 0.5)
+    assert np.allclose(circle, [np.sin(angles), np.cos(angles)], rtol=0, atol=1e-14)
 
 
 def test_the_first_draws_are_splitmix64s():

@@ -1,0 +1,122 @@
+"""One pass over the paths that tells the sign loop and the fast form all that they need.
+
+It checks the cells' roles under the signs that an LP was given, and finds the true signs and the
+true shortfall. Most blocks' signs have not changed, and one roll serves for both.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from simulation.engine.blocks import Bits
+from simulation.engine.compiled import kernel
+from simulation.engine.lanes import anywhere, as_bits, as_mask, load, spread, total, where
+from solver.programme import Flows, Programme, Scratch
+from solver.step import ROUNDING_GAP, buy, gap_in, is_alive, regime_of, roll, weight_in
+
+# An LP's optimum leaves some balances at exactly zero, which rounding puts on either side.
+# A balance within this multiple of `money_scale` of zero keeps the sign that it had.
+SIGN_MARGIN = 1e-7
+
+
+class Roll(NamedTuple):
+    """What one pass over the paths found.
+
+    `shortfall` is the true LPM(1). `changed_signs` counts each change by its path's importance
+    weight.
+    """
+
+    shortfall: float
+    changed_signs: int
+    short_paths: int
+
+
+class Survey(NamedTuple):
+    """Masks by `[block, year]`, of the cells that count. `signs` are the true ones.
+
+    `wrong` marks the cells that are short though not `pooled`, or pooled though not short, under the
+    signs that were held. `close` marks those whose gap is between −`near` and `deep`, and `deep`
+    those whose gap is greater.
+    """
+
+    roll: Roll
+    signs: Bits
+    wrong: Bits
+    close: Bits
+    deep: Bits
+
+
+def survey(
+    programme: Programme,
+    units: Floats,
+    held: Bits,
+    pooled: Bits | None = None,
+    near: float = 0.0,
+    deep: float = 0.0,
+    *,
+    follow: bool = True,
+) -> Survey:
+    """Without `pooled`, it looks only at true wealth. Without `follow`, only at that under `held`."""
+    masks, scale = np.zeros((4, *held.shape), dtype=np.uint16), programme.money_scale
+    masks[0] = held
+    loss, changes, short_paths = _survey(
+        programme.flows,
+        np.array(units, dtype=np.float64),
+        held,
+        held[:0] if pooled is None else pooled,
+        programme.scratch,
+        near * scale,
+        deep * scale,
+        follow,
+        masks,
+    )
+    return Survey(Roll(loss / programme.paths, round(changes), round(short_paths)), *masks)
+
+
+@kernel()
+def _survey(
+    flows: Flows,
+    units: Floats,
+    held: Bits,
+    pooled: Bits,
+    scratch: Scratch,
+    near: float,
+    deep: float,
+    follow: bool,
+    masks: Bits,
+) -> tuple[float, float, float]:
+    buy(flows, units, scratch)
+    rounding, margin = ROUNDING_GAP * flows.money_scale, SIGN_MARGIN * flows.money_scale
+    losses, changes, short_paths = spread(0.0), spread(0.0), spread(0.0)
+    for block in range(len(held)):
+        weights, years, is_held = (
+            load(flows.path_weights, block),
+            flows.reach[block],
+            len(pooled) > 0,
+        )
+        while True:
+            roll(flows, units, held if is_held else held[:0], block, years, scratch)
+            loss, differs = spread(0.0), as_mask(0)
+            for year in range(years):
+                gap, weight = gap_in(flows, year, scratch), weight_in(flows, block, year)
+                counts, is_short, is_deep = weight > 0, gap > rounding, gap > deep
+                loss += where(is_short, weight * gap, 0.0)
+                masks[2, block, year] = as_bits(counts & (gap > -near) & ~is_deep)
+                masks[3, block, year] = as_bits(counts & is_deep)
+                wealth, signs = load(scratch.wealth, year), as_mask(held[block, year])
+                changed = (signs ^ regime_of(wealth)) & is_alive(flows, block, year)
+                if is_held:
+                    is_pooled, differs = as_mask(pooled[block, year]), differs | changed
+                    is_wrong = (is_pooled & (gap < -rounding)) | (~is_pooled & is_short)
+                    masks[1, block, year] = as_bits(counts & is_wrong)
+                else:
+                    changed &= abs(wealth) > margin
+                    masks[0, block, year] = as_bits(signs ^ changed)
+                    changes += where(changed, weights, 0.0)
+            if not (follow and anywhere(differs)):
+                break
+            is_held = False
+        losses += weights * loss
+        short_paths += where(loss > 0, 1.0, 0.0)
+    return total(losses), total(changes), total(short_paths)
