@@ -28,7 +28,7 @@ from simulation.engine.blocks import (
 )
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import LANES, load, maximum, minimum, store, where
-from simulation.engine.threads import in_parallel
+from simulation.engine.threads import aside, in_parallel
 from simulation.household import count_years_survived
 from simulation.inflation import Inflation, prices_in
 from simulation.markets import Portfolio
@@ -147,7 +147,8 @@ def draw_blocks(
 
     def draw(part: slice) -> tuple[Floats, dict[Source, Floats]]:
         draws = BlockDraws(recipe, blocks[part], keep=keep)
-        return _draw_part(household, medical, draws, sample, part), draws.kept
+        size = 10 * sample.returns[part].size
+        return aside(size, _draw_part, household, medical, draws, sample, part), draws.kept
 
     incomes, kept = zip(*in_parallel(draw, pieces(count)), strict=True)
     sample.other_income[:] = sum(incomes)

@@ -27,6 +27,7 @@ from simulation.engine.lanes import (
     total,
     where,
 )
+from simulation.engine.threads import aside
 from solver.programme import AnyProblem, Flows, Scratch, as_programme
 from solver.scaling import Scaling
 from solver.slopes import carry_back, slope_in
@@ -38,7 +39,7 @@ from solver.wealth import Signs, as_regimes
 # Both are multiples of `money_scale`. If the solve starts near its answer, both shrink to
 # MARGIN_FOR_ONE_PATH / √paths. They change the speed only, never the answer.
 NEAR, DEEP = 0.2, 1.0
-MARGIN_FOR_ONE_PATH = 12.0
+MARGIN_FOR_ONE_PATH, _LEAST_MARGIN = 4.0, 0.01
 # New signs move an LP's answer far less than the first LP moved from its start.
 _LATER_SHARE = 0.25
 # The terms may take this much memory, or this much for each path-year if that is more.
@@ -50,7 +51,7 @@ class Cells:
 
     def __init__(self, problem: AnyProblem, scaling: Scaling, *, start_is_near: bool) -> None:
         self._programme = programme = as_programme(problem)
-        self._margin = min(MARGIN_FOR_ONE_PATH / problem.paths**0.5, NEAR)
+        self._margin = min(max(MARGIN_FOR_ONE_PATH / problem.paths**0.5, _LEAST_MARGIN), NEAR)
         self._first_margins = (self._margin, self._margin) if start_is_near else (NEAR, DEEP)
         factor = scaling.weight_factor / problem.money_scale
         self._factors = factor * np.append(1.0, problem.lot_sizes)
@@ -122,7 +123,9 @@ class Cells:
         terms[-1] = 0.0
         nothing, roles = np.zeros(len(programme.prices)), (self._watched, self._pooled)
         regimes, scratch = as_regimes(earning), programme.scratch
-        _condense(
+        aside(
+            programme.size,
+            _condense,
             programme.flows,
             self._by_product,
             nothing,

@@ -12,6 +12,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from simulation.engine.blocks import Bits
 from simulation.engine.compiled import inlined, kernel
+from simulation.engine.threads import aside
 from solver.programme import Flows, Programme, Scratch
 from solver.slopes import measure
 from solver.step import TRUE_REGIMES
@@ -22,6 +23,7 @@ _NEGLIGIBLE = 1e-9
 # Variables are scaled so that a step of 1 moves this multiple of `money_scale`, over which the
 # slope changes little.
 _FIRST_STEP = 3.0
+_USUAL_PASSES = 5
 
 
 def descend(
@@ -41,7 +43,18 @@ def descend(
     amounts, most = programme.affordable(start) / sizes, programme.unit_limits / sizes
     on_paths = programme.flows, programme.scratch, TRUE_REGIMES, programme.paths
     inverse = np.eye(len(sizes)) if inverse is None else inverse
-    _descend(*on_paths, sizes, most, costs, room, least_gain, inverse, amounts)
+    aside(
+        _USUAL_PASSES * programme.size,
+        _descend,
+        *on_paths,
+        sizes,
+        most,
+        costs,
+        room,
+        least_gain,
+        inverse,
+        amounts,
+    )
     return programme.affordable(amounts * sizes)
 
 

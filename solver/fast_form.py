@@ -19,6 +19,7 @@ import pyomo.core as pyo
 
 from actuarial.arrays import Floats
 from simulation.engine.blocks import Bits
+from simulation.engine.threads import aside
 from solver.condensed import Cells
 from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, purchase_model
 from solver.programme import AnyProblem, as_programme
@@ -66,7 +67,9 @@ class FastForm:
         self._cuts.clear()
         limits, sums, terms = self._limits, programme.scratch.spare, cells.terms(regimes)
         while True:
-            self._add(tight_cuts(terms, limits, self._costs, self._lots, sums))
+            self._add(
+                aside(10 * terms.size, tight_cuts, terms, limits, self._costs, self._lots, sums)
+            )
             bound = self._minimise(partial(_cut_at, terms, sums))
             units = programme.affordable(self._lots * programme.lot_sizes)
             found, is_exact = cells.check(units, regimes)
@@ -118,7 +121,9 @@ class FastForm:
         """The cut that is tight at the last answer, from a pass over every path."""
         programme, slopes = self._programme, np.empty(len(self._lots))
         units = self._lots * programme.lot_sizes
-        loss, _ = measure(programme.flows, units, regimes, programme.scratch, slopes)
+        loss, _ = aside(
+            programme.size, measure, programme.flows, units, regimes, programme.scratch, slopes
+        )
         cut = np.append(loss - slopes @ units, slopes * programme.lot_sizes)
         return np.asarray(cut * self._scaling.weight_factor / programme.money_scale)
 

@@ -65,7 +65,8 @@ class Futures:
         has_own_arrays = self.case.household.pension_varies_by_path or self.case.mixes
         if self.sample.returns.nbytes > MOST_OWN_BYTES and has_own_arrays:
             return [work(item) for item in items]
-        return in_parallel(work, items)
+        varies = self.case.household.pension_varies_by_path
+        return in_parallel(work, items, self.sample.returns.size * (4 if varies else 1))
 
     @property
     def streams(self) -> Streams:

@@ -56,7 +56,11 @@ def optimality_gap(fresh: AnyProblem, units: Floats, options: SolverOptions) -> 
         # The plan itself is a candidate too.
         return gains * (gains.sum() > 0) if is_settled else None
 
-    gains = [gain for gain in in_parallel(gain_from, (0, size)) if gain is not None]
+    gains = [
+        gain
+        for gain in in_parallel(gain_from, (0, size), size * programme.years)
+        if gain is not None
+    ]
     if len(gains) < 2:
         return None
     mean = max(float(np.mean(gains)), 0.0)

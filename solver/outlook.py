@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from solver.scoring import Score, Tally
 Plan = tuple[Choice, Floats]
 
 # Plans are scored together until their tallies take this much. More plans draw the paths again.
-MOST_TALLY_BYTES = 330_000_000
+MOST_TALLY_BYTES = 300_000_000
 # Intervals allow for one bad path that the sample missed. On it, a year's living cost is owed for
 # this many years.
 UNSEEN_DEBT_YEARS = 5
@@ -75,7 +76,8 @@ class Scorer:
             some = plans[first : first + at_once]
             tallies = [(choice, Tally(*shape, units)) for choice, units in some]
             shared = _Shared.of(self._add_pieces(tallies))
-            yield from in_parallel(lambda pair: _outlook(case, shared, pair[1]), tallies)  # noqa: B023
+            finish = partial(_outlook, case, shared)
+            yield from in_parallel(finish, [tally for _, tally in tallies], 4 * case.fresh_paths)
             del tallies
             progress((first + len(some)) / len(plans))
 

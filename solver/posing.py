@@ -1,5 +1,6 @@
 """Posing each choice's programme on one sample, with all that the choices share worked out once."""
 
+import threading
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -7,7 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from actuarial.arrays import Floats, Integers
-from simulation.engine.blocks import NO_BLOCKS, Bits, by_path, empty_lanes, every_nth, in_blocks
+from simulation.engine.blocks import (
+    NO_BLOCKS,
+    Bits,
+    by_path,
+    every_nth,
+    in_blocks,
+    zero_lanes,
+)
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import as_bits, load, store, where
 from simulation.net_incomes import NetIncomes
@@ -32,8 +40,8 @@ class Poser:
     def __init__(self, case: Case, sample: PathBlocks) -> None:
         self._case, self._sample = case, sample
         self._incomes = NetIncomes(case.household, sample)
-        self._marks: dict[Window, tuple[Bits, Floats]] = {}
-        self._stacks: dict[tuple[Window, ...], Bits] = {}
+        self._marks: dict[tuple[Window, ...], tuple[Bits, Floats]] = {}
+        self._marking = threading.Lock()
         self._terms: dict[tuple[Product, tuple[Window, ...]], tuple[Floats, Floats]] = {}
 
     def programme(self, choice: Choice, returns: Floats | None = None) -> Programme:
@@ -106,35 +114,29 @@ class Poser:
         )
         for number, product in enumerate(products):
             payouts[number], sizes[number] = self._in_windows(product, windows)
-        return _Offered(payouts, self._stacked(windows), NO_PATH_FLOWS, sizes)
+        return _Offered(payouts, self._marked(windows)[0], NO_PATH_FLOWS, sizes)
 
     def _in_windows(self, product: Any, windows: tuple[Window, ...]) -> tuple[Floats, Floats]:
         if (terms := self._terms.get((product, windows))) is None:
             payouts = np.zeros((self._case.household.years, len(windows)))
-            expected = np.zeros_like(payouts)
             for window, amounts in _payouts(product, len(payouts)).items():
                 payouts[:, windows.index(window)] = amounts
-                expected[:, windows.index(window)] = amounts * self._marked(window)[1]
+            expected = payouts * self._marked(windows)[1]
             sizes = np.array([np.abs(payouts).max(), expected.sum(), np.abs(expected).sum()])
             terms = self._terms[product, windows] = payouts, sizes
         return terms
 
-    def _stacked(self, windows: tuple[Window, ...]) -> Bits:
-        if (stack := self._stacks.get(windows)) is None:
-            stack = np.empty((*self._sample.returns.shape[:2], len(windows)), dtype=np.uint16)
-            for number, window in enumerate(windows):
-                stack[:, :, number] = self._marked(window)[0]
-            self._stacks[windows] = stack
-        return stack
-
-    def _marked(self, window: Window) -> tuple[Bits, Floats]:
-        """The paths that are within the window in each year, and their share of all."""
-        if (marked := self._marks.get(window)) is None:
-            sample, (blocks, years, _) = self._sample, self._sample.returns.shape
-            marks, weights = np.empty((blocks, years), dtype=np.uint16), empty_lanes(years)
-            _mark(*window.bounds(sample.lived), sample.weights, marks, weights)
-            marked = self._marks[window] = marks, weights.sum(axis=1) / sample.paths
-        return marked
+    def _marked(self, windows: tuple[Window, ...]) -> tuple[Bits, Floats]:
+        """The paths that are within each window in each year, and their share of all."""
+        with self._marking:
+            if windows not in self._marks:
+                sample, (blocks, years, _) = self._sample, self._sample.returns.shape
+                marks = np.empty((blocks, years, len(windows)), dtype=np.uint16)
+                weights = zero_lanes(years, len(windows))
+                for number, window in enumerate(windows):
+                    _mark(*window.bounds(sample.lived), sample.weights, number, marks, weights)
+                self._marks[windows] = marks, weights.sum(axis=2) / sample.paths
+            return self._marks[windows]
 
     def _by_path(self, products: Sequence[Product]) -> _Offered:
         """A product of a caller's own class says only what it pays on each history."""
@@ -147,7 +149,7 @@ class Poser:
         means = (np.einsum("n,nyp->p", shares, amounts) for amounts in (flows, np.abs(flows)))
         sizes = np.column_stack([np.abs(flows).max(axis=(0, 1)), *means])
         payouts = np.zeros((len(products), household.years, 0))
-        return _Offered(payouts, self._stacked(()), in_blocks(flows), sizes)
+        return _Offered(payouts, self._marked(())[0], in_blocks(flows), sizes)
 
 
 @lru_cache(maxsize=256)
@@ -157,11 +159,12 @@ def _payouts(product: Any, years: int) -> Payouts:
 
 
 @kernel()
-def _mark(start: Floats, end: Floats, path_weights: Floats, marks: Bits, weights: Floats) -> None:
-    weights[:] = 0.0
+def _mark(
+    start: Floats, end: Floats, path_weights: Floats, window: int, marks: Bits, weights: Floats
+) -> None:
     for block in range(len(marks)):
         for year in range(marks.shape[1]):
             is_within = (load(start, block) <= year) & (load(end, block) > year)
-            marks[block, year] = as_bits(is_within)
+            marks[block, year, window] = as_bits(is_within)
             added = where(is_within, load(path_weights, block), 0.0)
-            store(load(weights, year) + added, weights, year)
+            store(load(weights, year, window) + added, weights, year, window)

@@ -21,6 +21,7 @@ from simulation.engine.blocks import (
 )
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import LANES, load, store, take, where
+from simulation.engine.threads import aside
 from solver.problem import Cap, Problem, PurchaseLimits
 
 # What a choice's own arrays may each take, if several choices are to be worked on at once.
@@ -111,6 +112,11 @@ class Programme(PurchaseLimits):
         return len(self.flows.target)
 
     @property
+    def size(self) -> int:
+        """The path-years that a pass goes through."""
+        return self.flows.returns.size
+
+    @property
     def sample_weights(self) -> Floats:
         return self.flows.path_weights.reshape(-1)[: self.paths]
 
@@ -138,8 +144,14 @@ class Programme(PurchaseLimits):
         if not len(flows.income) or flows.outflows.nbytes > MOST_OWN_BYTES:
             return self
         outflows = empty_lanes(*flows.outflows.shape[:2])
-        _take_off_income(
-            flows.income, flows.income_columns, flows.years_alive, flows.outflows, outflows
+        aside(
+            self.size,
+            _take_off_income,
+            flows.income,
+            flows.income_columns,
+            flows.years_alive,
+            flows.outflows,
+            outflows,
         )
         flows = flows._replace(outflows=outflows, income=NO_TABLE, income_columns=NO_COLUMNS)
         return self._on(flows, self.paths)

@@ -17,6 +17,7 @@ from simulation.engine.lanes import (
     store,
     where,
 )
+from simulation.engine.threads import aside
 from solver.percentiles import of_sorted_rows
 from solver.problem import Problem
 from solver.programme import Flows, Programme, Scratch, as_programme, with_lives
@@ -116,11 +117,27 @@ class Tally:
     def add(self, programme: Programme, plain: Programme, spending: Floats) -> None:
         """The next piece, and the same on its plain paths alone, with what is spent on those."""
         given = self._units, TRUE_REGIMES, programme.scratch
-        _add_risks(programme.flows, *given, self._blocks_done, self._risks, self._by_path)
+        aside(
+            programme.size,
+            _add_risks,
+            programme.flows,
+            *given,
+            self._blocks_done,
+            self._risks,
+            self._by_path,
+        )
         payouts = self._units[:, None, None] * plain.flows.payouts
         by_sign = np.maximum([payouts, -payouts], 0.0).sum(axis=1)
-        _add_money(
-            plain.flows, *given, spending, by_sign, self._plain_done, self._sums, self._wealth
+        aside(
+            2 * plain.size,
+            _add_money,
+            plain.flows,
+            *given,
+            spending,
+            by_sign,
+            self._plain_done,
+            self._sums,
+            self._wealth,
         )
         self._blocks_done += len(programme.flows.returns)
         self._plain_done += len(plain.flows.returns)
@@ -142,7 +159,7 @@ class Tally:
         living = sums[LIVING][sums[LIVING] > 0]
         years = len(living)
         gaps, short = self._risks[:years].sum(axis=2).T / self._paths
-        wealth[:years].sort(axis=1)
+        aside(4 * wealth.size, wealth[:years].sort)
         return Score(
             losses=losses.copy(),
             short_paths=int(np.count_nonzero(fell_short)),

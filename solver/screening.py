@@ -23,7 +23,8 @@ from solver.wealth import outcomes, risk
 # A step that gains less than this share of the shortfall is the last.
 _LEAST_GAIN = 2e-3
 # For the LP's start, that share is this over the paths, and each sample has so many times more.
-_GAIN_ON_ONE_PATH, _MORE_PATHS, _FEWEST_PATHS = 10.0, 8, 1_000
+_GAIN_ON_ONE_PATH, _MORE_PATHS, _FEWEST_PATHS = 0.5, 8, 1_000
+_FINEST_GAIN = 1e-5
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,9 @@ def rough_start(programme: Programme, guess: Floats) -> Floats:
     while counts[-1] > _MORE_PATHS * _FEWEST_PATHS:
         counts.append(counts[-1] // _MORE_PATHS)
     for paths in reversed(counts):
-        units = descend(programme.first(paths), units, _GAIN_ON_ONE_PATH / paths, inverse)
+        units = descend(
+            programme.first(paths), units, max(_GAIN_ON_ONE_PATH / paths, _FINEST_GAIN), inverse
+        )
     return rounded(programme, units, digits=4)
 
 

@@ -8,7 +8,7 @@ It is a heuristic: where the signs settle, the answer is the best plan that has 
 """
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, Protocol
 
@@ -21,7 +21,7 @@ from solver.fast_form import FastForm
 from solver.highs import NumericalTroubleError, OutOfTimeError
 from solver.programme import AnyProblem, Programme, as_programme
 from solver.scaling import Scaling
-from solver.wealth import Signs, earning_everywhere, update_signs
+from solver.wealth import Signs, earning_everywhere, path_losses, update_signs
 
 # Two answers within this many lots count as the same. Meeting one again means that the loop cycles.
 _SAME_ANSWER = 1e-9
@@ -104,10 +104,11 @@ def _solve(
 ) -> Solution:
     earning = earning_everywhere(problem)
     nothing = np.zeros(len(problem.prices))
-    unhedged = Iteration(nothing, *update_signs(problem, nothing, earning))
+    losses = path_losses(problem, nothing)
+    unhedged = Iteration(nothing, float(losses.mean()), 0, int(np.count_nonzero(losses)))
     if unhedged.objective == 0 or not problem.unit_limits.any():
-        only = replace(unhedged, changed_signs=0)
-        return Solution(nothing, only.objective, only.short_paths, Status.CONVERGED, (only,))
+        figures = unhedged.objective, unhedged.short_paths
+        return Solution(nothing, *figures, Status.CONVERGED, (unhedged,))
 
     scaling = Scaling.of(problem, unhedged.objective)
     starts, trace = [unhedged], list[Iteration]()
@@ -129,9 +130,7 @@ def _solve(
             if options.method == "fast"
             else ExtensiveForm(problem, scaling, deadline)
         )
-        if near is None:
-            earning = earning_everywhere(problem)
-        else:
+        if near is not None:
             start_from(near)
         status = iterate(problem, form, earning, options, trace)
         for _ in range(

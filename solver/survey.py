@@ -12,6 +12,7 @@ from actuarial.arrays import Floats
 from simulation.engine.blocks import Bits
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import anywhere, as_bits, as_mask, load, spread, total, where
+from simulation.engine.threads import aside
 from solver.programme import Flows, Programme, Scratch
 from solver.step import ROUNDING_GAP, buy, gap_in, is_alive, regime_of, roll, weight_in
 
@@ -60,7 +61,9 @@ def survey(
     """Without `pooled`, it looks only at true wealth. Without `follow`, only at that under `held`."""
     masks, scale = np.zeros((4, *held.shape), dtype=np.uint16), programme.money_scale
     masks[0] = held
-    loss, changes, short_paths = _survey(
+    loss, changes, short_paths = aside(
+        programme.size,
+        _survey,
         programme.flows,
         np.array(units, dtype=np.float64),
         held,
@@ -99,13 +102,19 @@ def _survey(
             roll(flows, units, held if is_held else held[:0], block, years, scratch)
             loss, differs = spread(0.0), as_mask(0)
             for year in range(years):
-                gap, weight = gap_in(flows, year, scratch), weight_in(flows, block, year)
+                wealth, signs = load(scratch.wealth, year), as_mask(held[block, year])
+                gap, changed = gap_in(flows, year, scratch), signs ^ regime_of(wealth)
+                masks[2, block, year] = masks[3, block, year] = 0
+                if not anywhere((gap > -near) | changed) and not (is_held and pooled[block, year]):
+                    continue  # As in most years, which are far from trouble.
+                weight, changed = (
+                    weight_in(flows, block, year),
+                    changed & is_alive(flows, block, year),
+                )
                 counts, is_short, is_deep = weight > 0, gap > rounding, gap > deep
                 loss += where(is_short, weight * gap, 0.0)
                 masks[2, block, year] = as_bits(counts & (gap > -near) & ~is_deep)
                 masks[3, block, year] = as_bits(counts & is_deep)
-                wealth, signs = load(scratch.wealth, year), as_mask(held[block, year])
-                changed = (signs ^ regime_of(wealth)) & is_alive(flows, block, year)
                 if is_held:
                     is_pooled, differs = as_mask(pooled[block, year]), differs | changed
                     is_wrong = (is_pooled & (gap < -rounding)) | (~is_pooled & is_short)

@@ -8,6 +8,7 @@ from actuarial.arrays import Flags, Floats
 from simulation.engine.blocks import Bits, empty_lanes, packed, unpacked
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import load, spread, store
+from simulation.engine.threads import aside
 from solver.programme import AnyProblem, Flows, Programme, Scratch, as_programme
 from solver.slopes import measure
 from solver.step import (
@@ -65,7 +66,16 @@ def outcomes(problem: AnyProblem, units: Floats) -> Outcomes:
     programme = as_programme(problem)
     losses, left = (empty_lanes(len(programme.flows.returns)) for _ in range(2))
     units = np.array(units, dtype=np.float64)
-    _write_outcomes(programme.flows, units, TRUE_REGIMES, programme.scratch, losses, left)
+    aside(
+        programme.size,
+        _write_outcomes,
+        programme.flows,
+        units,
+        TRUE_REGIMES,
+        programme.scratch,
+        losses,
+        left,
+    )
     return Outcomes(losses.reshape(-1)[: programme.paths], left.reshape(-1)[: programme.paths])
 
 
@@ -82,7 +92,9 @@ def true_shortfall(problem: AnyProblem, units: Floats) -> float:
 def risk(programme: Programme, units: Floats) -> tuple[float, float]:
     """The LPM(1) and the chance of falling short."""
     units, no_slopes = np.array(units, dtype=np.float64), np.zeros(0)
-    loss, short = measure(programme.flows, units, TRUE_REGIMES, programme.scratch, no_slopes)
+    loss, short = aside(
+        programme.size, measure, programme.flows, units, TRUE_REGIMES, programme.scratch, no_slopes
+    )
     return loss / programme.paths, short / programme.paths
 
 

@@ -28,7 +28,7 @@ def block_count(paths: int) -> int:
 
 def pieces(blocks: int) -> list[slice]:
     """Runs of blocks to share among threads, each small enough to stay in the processor's cache."""
-    count = 2 * -(-blocks // (2 * _PIECE_BLOCKS)) if blocks > _PIECE_BLOCKS // 2 else 1
+    count = 2 * -(-blocks // (2 * _PIECE_BLOCKS)) if blocks > _PIECE_BLOCKS else 1
     return [slice(blocks * piece // count, blocks * (piece + 1) // count) for piece in range(count)]
 
 

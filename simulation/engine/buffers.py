@@ -13,7 +13,7 @@ import numpy as np
 from actuarial.arrays import Floats
 
 # Once idle buffers take this much in all, they are let go before another is made.
-MOST_IDLE_BYTES = 64_000_000
+MOST_IDLE_BYTES = 40_000_000
 _SMALLEST, _LARGEST = 2**12, 2**21
 _LINE = 8  # Numbers in a cache line.
 

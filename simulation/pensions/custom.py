@@ -8,6 +8,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from simulation.engine.compiled import inlined, kernel
 from simulation.engine.lanes import Lanes, Mask, load, maximum, minimum, spread, store, where
+from simulation.engine.threads import aside
 from simulation.household import ClaimAges, Person
 from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
@@ -95,7 +96,7 @@ class CustomRules(CompiledRules):
         indexation = tuple(map(float, vars(self.indexation).values()))
         survivor = bool(rule.tops_up), float(rule.from_age)
         scheme = _Scheme(indexation, *survivor, self.tax.bands, int(self.tax.frozen_years))
-        _write(scheme, members[0], members[1], left, world, income)
+        aside(4 * income.size, _write, scheme, members[0], members[1], left, world, income)
 
 
 @inlined

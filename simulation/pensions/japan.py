@@ -18,6 +18,7 @@ from simulation.engine.lanes import (
     store,
     where,
 )
+from simulation.engine.threads import aside
 from simulation.household import ClaimAges, Person
 from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
@@ -91,7 +92,9 @@ class JapanRules(CompiledRules):
 
         def written(basic: ClaimAges, employee: ClaimAges, is_taxed: bool, out: Floats) -> Floats:
             one, other = (self._table(people, number, basic, employee, years) for number in (0, 1))
-            _write(scheme, self._tax_terms, is_taxed, one, other, world, out)
+            aside(
+                4 * income.size, _write, scheme, self._tax_terms, is_taxed, one, other, world, out
+            )
             return out
 
         planned = claim_ages, employee_claim_ages or claim_ages

@@ -12,6 +12,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from simulation.engine.compiled import inlined, kernel
 from simulation.engine.lanes import Lanes, load, maximum, spread, store, where
+from simulation.engine.threads import aside
 from simulation.household import ClaimAges, Person
 from simulation.inflation import prices_in
 from simulation.pensions.claiming import ClaimingRules
@@ -91,7 +92,7 @@ class UkRules(CompiledRules):
             earned[number] = self.claiming[number].factors_by_death(age, person.age, years) - 1
         terms = float(lock.real_earnings_growth), float(lock.floor), float(self.inherited_share)
         scheme = _Scheme(*terms, self.tax.bands, int(self.tax.frozen_years))
-        _write(scheme, members[0], members[1], earned, world, income)
+        aside(4 * income.size, _write, scheme, members[0], members[1], earned, world, income)
 
 
 @inlined
