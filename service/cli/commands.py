@@ -26,6 +26,7 @@ from service.cli.streams import (
 from service.core.errors import validate
 from service.core.limits import DRAIN_SECONDS
 from service.core.models import Input, Output
+from service.core.signals import tidy_up_if_terminated
 from service.core.startup import loading_for_good
 from service.examples import EXAMPLES, find_example
 from service.fits.options import AssetOptions, LeeCarterOptions, NelsonSiegelOptions
@@ -126,6 +127,7 @@ def backup(
     from service.core.settings import read_settings
     from service.jobs.backups import back_up
 
+    tidy_up_if_terminated()
     with reporting_errors():
         if file.exists() and not overwrite:
             raise UnreadableError(f"{str(file)!r} exists; name another, or add --overwrite")
@@ -140,6 +142,7 @@ def restore(
     from service.core.settings import read_settings
     from service.jobs import backups
 
+    tidy_up_if_terminated()
     with reporting_errors():
         added, held = backups.restore(read_settings().database, file)
     print(f"Restored {added}" + f", of {held}; the rest were there already" * (added != held))

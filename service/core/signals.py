@@ -1,4 +1,4 @@
-"""Keeping a stop signal that is sent to the whole process group away from our child processes.
+"""Stop signals, and keeping those that are sent to a whole group away from our child processes.
 
 systemd and a terminal's Ctrl-C signal every process at once. Only the parent may act on it: it
 lets the work in hand finish, and then ends its children itself.
@@ -28,3 +28,8 @@ def ignore_stop_signals() -> None:
     """For the child itself, as Windows cannot block a signal."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
+
+
+def tidy_up_if_terminated() -> None:
+    """Makes SIGTERM unwind a command as Ctrl-C does."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)

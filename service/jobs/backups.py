@@ -1,6 +1,7 @@
 """Backing up the uploads and jobs to one SQLite file, and restoring them to either database."""
 
 import os
+import re
 import sqlite3
 import tempfile
 from collections.abc import Iterator
@@ -9,7 +10,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, Table, create_engine, func, insert, select, tuple_
+from sqlalchemy import (
+    Connection,
+    MetaData,
+    Table,
+    create_engine,
+    func,
+    insert,
+    inspect,
+    select,
+    tuple_,
+)
 from sqlalchemy.exc import DatabaseError
 
 from service.core.database_url import SQLITE, sqlite_url
@@ -18,6 +29,7 @@ from service.jobs.housekeeping import DELETED, erase
 from service.storage import schema
 from service.storage.database import Database, open_database
 from service.storage.schema import job_items, job_lanes, jobs, uploads
+from service.storage.sqlite_files import NO_ROOM_BYTES, free_bytes
 
 # An upload, a body or a result may be megabytes.
 _ROWS_AT_ONCE = 200
@@ -36,27 +48,31 @@ class Contents:
 
 
 def back_up(url: str, file: Path) -> Contents:
-    """Write the database as it stands at one instant. The file appears only once it is whole."""
-    if url.startswith(SQLITE):
-        live = Path(url.removeprefix(SQLITE))
-        if not live.exists():
-            raise UnreadableError(f"there is no database at {str(live)!r}; set OUTLAST_DATA_DIR")
-        if str(file.resolve()).removesuffix("-wal").removesuffix("-shm") == str(live.resolve()):
-            raise UnreadableError(f"cannot write {str(file)!r}: it is the database itself")
-    database = open_database(url)
+    """Write the database as it stands at one instant. The file appears only once it is whole.
+
+    It changes nothing, so an earlier release can go on with the database, or open the backup.
+    """
+    live = Path(url.removeprefix(SQLITE)) if url.startswith(SQLITE) else None
+    if live and not live.exists():
+        raise UnreadableError(f"there is no database at {str(live)!r}; set OUTLAST_DATA_DIR")
+    if live and re.sub("-(wal|shm)$", "", str(file.resolve())) == str(live.resolve()):
+        raise UnreadableError(f"cannot write {str(file)!r}: it is the database itself")
     try:
         with tempfile.TemporaryDirectory(dir=file.parent, prefix=".outlast-backup-") as folder:
             draft = Path(folder) / "outlast.sqlite"
             draft.touch(0o600)
-            (_copy_file if database.file else _copy_tables)(database, draft)
-            with _reading(draft) as copy:
+            if live:
+                _copy_file(live, draft)
+            else:
+                _copy_tables(Database(url, as_it_is=True), draft)
+            with _opened(draft) as copy:
                 contents = _contents(copy)
             with draft.open("rb+") as written:
                 os.fsync(written.fileno())
             draft.replace(file)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", error)
-        raise UnreadableError(f"cannot write {str(file)!r}: {cause}") from None
+        raise UnreadableError(f"cannot back up to {str(file)!r}: {cause}") from None
     return contents
 
 
@@ -102,20 +118,29 @@ def _add_job(backup: Connection, connection: Connection, job: dict[str, Any]) ->
         connection.execute(insert(job_lanes), lane._asdict() | {"runner": None, "tries": 0})
 
 
-def _copy_file(database: Database, draft: Path) -> None:
+def _copy_file(live: Path, draft: Path) -> None:
     """SQLite's `.backup` starts again whenever a job writes, and so may never end."""
-    with closing(sqlite3.connect(str(database.file), isolation_level=None)) as connection:
+    free, address = free_bytes(live), live.absolute().as_uri()
+    # With no room for SQLite's own files, nothing can be writing to it either.
+    is_frozen = free is not None and free < NO_ROOM_BYTES and not Path(f"{live}-wal").exists()
+    address += "?immutable=1" if is_frozen else ""
+    with closing(sqlite3.connect(address, isolation_level=None, uri=True)) as connection:
         connection.execute("VACUUM INTO ?", [str(draft)])
 
 
 def _copy_tables(database: Database, draft: Path) -> None:
-    """The queue is left out, as it is rebuilt from the jobs."""
+    """At the database's own schema version. The queue is left out, as it can be rebuilt."""
     engine = create_engine("sqlite://", creator=lambda: sqlite3.connect(draft))
     with database.snapshot() as source, engine.begin() as copy:
+        if not inspect(source).has_table(schema.version.name, database.schema):
+            raise UnreadableError("the database has no tables of Outlast's; check its URL")
+        held = source.scalar(select(schema.version.c.version)) or 0
+        if held > len(schema.MIGRATIONS):
+            raise UnreadableError("the database is from a later Outlast; back it up with that")
         try:
-            schema.migrate(copy)
+            schema.migrate(copy, up_to=held)
             for table in (uploads, jobs, job_lanes, job_items):
-                _copy(source, copy, table)
+                _copy(source, copy, Table(table.name, MetaData(), autoload_with=copy))
         except DatabaseError as error:
             # The draft's fault is not the database's.
             raise error.orig if isinstance(error.orig, sqlite3.Error) else error from None
@@ -138,26 +163,40 @@ def _contents(connection: Connection) -> Contents:
 
 
 @contextmanager
-def _reading(file: Path) -> Iterator[Connection]:
-    """A backup, which is never changed: one from an earlier release is migrated in a copy."""
-    if not file.is_file():
-        raise UnreadableError(f"cannot read {str(file)!r}: there is no such file")
+def _opened(file: Path) -> Iterator[Connection]:
+    """A backup, for reading only."""
     # A copy of a live database has its latest writes in the log beside it.
     mode = "mode=ro" if Path(f"{file}-wal").exists() else "immutable=1"
     address = f"{file.absolute().as_uri()}?{mode}"
     engine = create_engine("sqlite://", creator=lambda: sqlite3.connect(address, uri=True))
     try:
         with engine.connect() as connection:
-            if connection.scalar(select(schema.version.c.version)) == len(schema.MIGRATIONS):
-                yield connection
-                return
-            with tempfile.TemporaryDirectory() as folder:
-                connection.exec_driver_sql("VACUUM INTO ?", (f"{folder}/outlast.sqlite",))
-                copy = Database(sqlite_url(Path(folder) / "outlast.sqlite"))
-                with copy.reading() as migrated:
-                    yield migrated
-                copy.close()
+            yield connection
     except DatabaseError as error:
         raise UnreadableError(f"{str(file)!r} is not a whole backup: {error.orig}") from None
     finally:
         engine.dispose()
+
+
+@contextmanager
+def _reading(file: Path) -> Iterator[Connection]:
+    """A sound backup at today's schema version. An earlier release's is migrated in a copy."""
+    if not file.is_file():
+        raise UnreadableError(f"cannot read {str(file)!r}: there is no such file")
+    with _opened(file) as connection:
+        # Damage that showed only later would be blamed on the database that is being written.
+        if connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
+            raise UnreadableError(f"{str(file)!r} is not a whole backup: it is damaged")
+        if connection.scalar(select(schema.version.c.version)) == len(schema.MIGRATIONS):
+            yield connection
+            return
+        try:
+            scratch = tempfile.TemporaryDirectory()
+        except OSError:
+            raise UnreadableError("an older backup is migrated in a copy; set TMPDIR") from None
+        with scratch as folder:
+            connection.exec_driver_sql("VACUUM INTO ?", (f"{folder}/outlast.sqlite",))
+            copy = Database(sqlite_url(Path(folder) / "outlast.sqlite"))
+            with copy.reading() as migrated:
+                yield migrated
+            copy.close()

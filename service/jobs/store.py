@@ -43,6 +43,8 @@ class JobStore:
         key_hash = None if key is None else hashlib.sha256(key.encode()).hexdigest()
         if key_hash and (known := self._known(key_hash, body_hash)):
             return known
+        with self.database.reading():
+            pass  # If it is away, say so before the seconds that a large job takes to read.
         try:
             return self.get(self._add(read(), key_hash, body_hash))
         except IntegrityError:

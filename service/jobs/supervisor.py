@@ -50,6 +50,10 @@ class Supervisor:
     def running(self) -> int:
         return sum(runner.is_alive for runner in self._runners)
 
+    @property
+    def is_stopping(self) -> bool:
+        return self._stopping.is_set()
+
     def start(self) -> None:
         self._tending.start()
         chore = (self._keep_house, _HOUSEKEEPING_SECONDS)

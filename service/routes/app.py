@@ -35,10 +35,16 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         supervisor.start()
+        warming = asyncio.create_task(workers.start())
         try:
-            await workers.start()
+            # The first start may compile for a minute, which a signal to stop does not wait for.
+            while not (warming.done() or supervisor.is_stopping):
+                await asyncio.wait([warming], timeout=0.1)
+            if warming.done():
+                warming.result()
             yield
         finally:
+            warming.cancel()
             stops = (pool.stop() for pool in (workers, intake, calculator))
             await asyncio.gather(*stops, asyncio.to_thread(supervisor.stop))
             # Uvicorn ends by raising its signal again, so nothing would run at exit.

@@ -10,6 +10,7 @@ from http import HTTPStatus
 from uuid import uuid4
 
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from service.core.errors import ServiceError, internal_error, server_stopped
@@ -84,7 +85,9 @@ class Gate:
         owner, has_body = self._owner(headers), scope["method"] == "POST"
         if cause := origins.refusal(headers, self._settings):
             await problem(ServiceError(cause, HTTPStatus.FORBIDDEN))(scope, receive, send)
-        elif owner is None and not _PUBLIC.fullmatch(path or "/"):
+        elif not path:  # The page's addresses are relative to its folder.
+            await RedirectResponse(f"{scope['path']}/")(scope, receive, send)
+        elif owner is None and not _PUBLIC.fullmatch(path):
             detail = "send one of the server's API keys, as the header 'Authorization: Bearer KEY'"
             refusal = ServiceError(detail, HTTPStatus.UNAUTHORIZED)
             await problem(refusal, {"WWW-Authenticate": "Bearer"})(scope, receive, send)

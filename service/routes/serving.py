@@ -2,6 +2,7 @@
 
 import ipaddress
 import logging
+import os
 import signal
 import socket
 import threading
@@ -57,8 +58,11 @@ def run_server(host: str, port: int) -> None:
             timeout_graceful_shutdown=settings.drain_seconds,
         )
     )
-    with suppress(KeyboardInterrupt):
-        server.run()
+    # Once it has stopped, Uvicorn raises its signal again. SIGTERM then ends the process, and so
+    # must Ctrl-C, or Python would wait for threads that wait for a silent database.
+    with suppress(ValueError):  # Only the main thread has signals.
+        signal.signal(signal.SIGINT, lambda *_: os._exit(0))
+    server.run()
     if not server.started:
         raise SystemExit(1)
 

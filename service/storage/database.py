@@ -18,13 +18,14 @@ from service.storage.schema import migrate
 
 __all__ = ["Database", "DatabaseUnavailableError", "close_databases", "open_database"]
 
+_LOCK_WAIT = "7s"
 _opened: dict[str, "Database"] = {}
 
 
 class Database:
     """Our tables, brought up to date. They are in PostgreSQL's `schema`, or SQLite's `file`."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, *, as_it_is: bool = False) -> None:
         self.is_sqlite, self._url = url.startswith(SQLITE), url
         self.file = Path(url.removeprefix(SQLITE)) if self.is_sqlite else None
         self.schema: str | None = None
@@ -39,8 +40,9 @@ class Database:
             self.engine = postgres.server_engine(url)
             with self.reading() as connection:
                 self.schema = postgres.find_schema(connection, url)
-        with self.writing() as connection:
-            migrate(connection)
+        if not as_it_is:
+            with self.writing() as connection:
+                migrate(connection)
 
     @property
     def url(self) -> str:
@@ -116,7 +118,10 @@ class Database:
             elif self.schema:
                 # So that another schema's `jobs`, earlier on the search path, is never taken.
                 name = self.engine.dialect.identifier_preparer.quote_identifier(self.schema)
-                connection.exec_driver_sql(f"SET LOCAL search_path = {name}")
+                # A session would go on waiting for a lock after we had given it up as silent.
+                connection.exec_driver_sql(
+                    f"SET LOCAL search_path = {name}; SET LOCAL lock_timeout = '{_LOCK_WAIT}'"
+                )
             yield connection
 
 

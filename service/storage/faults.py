@@ -25,6 +25,7 @@ _BY_SQLSTATE = {
     "25006": "it is read-only",
     "42501": "its user lacks a privilege; the log says which",
     "53100": DISK_IS_FULL,
+    "55P03": "another session holds a lock on its tables",
 }
 _BY_WORDS = {
     r'database ".*" does not exist|no such database': "the one that its URL names does not exist",
@@ -44,8 +45,9 @@ class DatabaseUnavailableError(ServiceError):
 
 
 def unavailable(error: BaseException, cause: str) -> DatabaseUnavailableError:
-    """The error for a client, once the driver's own words are in the log."""
-    _log.warning("The database cannot be used: %s", str(error).partition("\n")[0])
+    """The error for a client, once the driver's own words, if it lacks them, are in the log."""
+    if (words := str(error).partition("\n")[0]) not in cause:
+        _log.warning("The database cannot be used: %s", words)
     if cause == DISK_IS_FULL:
         note_full_disk()
     return DatabaseUnavailableError(cause)

@@ -1,5 +1,6 @@
 """Connections to PostgreSQL that give up on a silent server, and the schema that we use there."""
 
+import logging
 import math
 import threading
 import time
@@ -14,6 +15,8 @@ from psycopg.conninfo import conninfo_attempts
 from sqlalchemy import Connection, Engine, create_engine, event, make_url, text
 
 from service.storage.faults import NO_DATABASE, NOT_UNICODE, DatabaseUnavailableError
+
+_log = logging.getLogger("outlast")
 
 # A call meets at worst one silent connection and then one failure to connect: 13 seconds.
 SILENCE_SECONDS, CONNECT_SECONDS = 8, 5
@@ -151,6 +154,9 @@ def _released_schema(connection: Connection) -> str | None:
         if connection.scalar(readable, {"table": table}):
             row = connection.execute(text(f"SELECT * FROM {table}")).mappings().first()
             if row and row.get("created_as", 2) <= 2:
+                _log.warning(
+                    "Using an earlier release's %s, though search_path leads elsewhere", table
+                )
                 return _schema_of(connection, table)
     return None
 

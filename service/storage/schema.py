@@ -133,7 +133,7 @@ def _create(connection: Connection, table: Table) -> None:
 MIGRATIONS: tuple[Callable[[Connection], None], ...] = (_first_tables, _job_tables, _own_queue)
 
 
-def migrate(connection: Connection) -> None:
+def migrate(connection: Connection, up_to: int | None = None) -> None:
     """Within a writing transaction, so that processes that start together migrate once."""
     if connection.dialect.name == "postgresql":
         connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
@@ -148,9 +148,10 @@ def migrate(connection: Connection) -> None:
             f"knows up to {len(MIGRATIONS)}; upgrade Outlast",
             503,
         )
-    for migration in MIGRATIONS[held:]:
+    wanted = MIGRATIONS[:up_to]
+    for migration in wanted[held:]:
         migration(connection)
     # Opening a database that is up to date writes nothing, so a full disk can still be read.
-    if held < len(MIGRATIONS):
-        first = {"created_as": len(MIGRATIONS)} if is_new and _own_queue in MIGRATIONS else {}
-        connection.execute(update(version).values(version=len(MIGRATIONS), **first))
+    if held < len(wanted):
+        first = {"created_as": len(wanted)} if is_new and _own_queue in wanted else {}
+        connection.execute(update(version).values(version=len(wanted), **first))

@@ -1,5 +1,6 @@
 """A database that is a SQLite file."""
 
+import logging
 import shutil
 import sqlite3
 from contextlib import closing, suppress
@@ -8,6 +9,8 @@ from pathlib import Path
 from sqlalchemy import URL, Engine, create_engine
 
 from service.storage.faults import DISK_IS_FULL, DatabaseUnavailableError
+
+_log = logging.getLogger("outlast")
 
 _LOCK_WAIT_SECONDS = 30
 # The queue's statements use RETURNING.
@@ -57,5 +60,9 @@ def fold_in_log(file: Path) -> None:
     It waits only briefly for other processes, as the last of them to stop does the same.
     """
     address = f"{file.absolute().as_uri()}?mode=rw"
-    with suppress(sqlite3.Error), closing(sqlite3.connect(address, 1, uri=True)) as connection:
-        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    try:
+        with closing(sqlite3.connect(address, 1, uri=True)) as connection:
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    except sqlite3.Error as error:
+        if (log := Path(f"{file}-wal")).exists() and log.stat().st_size:
+            _log.error("%s is not whole without %s, so keep both: %s", file.name, log.name, error)

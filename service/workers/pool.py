@@ -13,6 +13,7 @@ import threading
 from collections.abc import Callable, Coroutine
 from concurrent.futures.process import BrokenProcessPool
 from http import HTTPStatus
+from multiprocessing import resource_tracker
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
@@ -45,10 +46,12 @@ class _Worker:
         self._pid = 0
         self._starting: set[BaseProcess] = set()
 
-    async def warm_up(self, task: Callable[[int], int], memory_limit: int) -> None:
+    async def warm_up(self, task: Callable[[Settings], int], settings: Settings) -> None:
         others = multiprocessing.active_children()
+        if os.name == "posix":
+            resource_tracker.ensure_running()  # Its own start would let the signals through again.
         with holding_stop_signals():  # Pebble starts its process with its first task.
-            warming = self._pool.schedule(task, [memory_limit])
+            warming = self._pool.schedule(task, [settings])
         self._starting = set(multiprocessing.active_children()) - set(others)
         async with asyncio.timeout(_WARM_UP_SECONDS):
             self._pid = await asyncio.wrap_future(warming)
@@ -163,7 +166,7 @@ class Workers:
         worker = _Worker()
         self._all.add(worker)
         try:
-            await worker.warm_up(self._first_task, self._settings.max_memory_bytes)
+            await worker.warm_up(self._first_task, self._settings)
         except Exception:
             await self._remove(worker)
             raise

@@ -11,7 +11,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from service.core.limits import MAX_JOB_ITEMS
-from service.core.logs import attach_frames
+from service.core.logs import attach_frames, configure_logging
 from service.core.memory import reporting_lack_of_memory, set_memory_limit
 from service.core.settings import Settings
 from service.core.signals import ignore_stop_signals
@@ -22,23 +22,25 @@ from service.storage.access import Access, using
 from simulation.engine.threads import using_cores
 
 _LOWER_PRIORITY = 5
-# Small, but with importance sampling, which uses every kernel.
+# Small, but with importance sampling, which uses every kernel of the solver's.
 _WARMING_RUN = {"claim_ages": [66], "simulation": {"paths": 1000}}
 
 
-def settle_in(memory_limit: int | None = None) -> int:
-    """Make this process a worker, and return its id."""
-    ignore_stop_signals()
-    set_memory_limit(memory_limit)
+def settle_in(settings: Settings | None = None) -> int:
+    """Make this process a worker of the server that has these settings, and return its id."""
+    if settings:
+        ignore_stop_signals()
+        set_memory_limit(settings.max_memory_bytes)
+        configure_logging(settings.log_format)
     threading.Thread(target=_exit_with_the_server, daemon=True).start()
     # Pyomo makes a lock on import. Made under `spawn`, it would outlive a killed worker.
     multiprocessing.set_start_method(None, force=True)
     return os.getpid()
 
 
-def warm_up(memory_limit: int | None = None) -> int:
+def warm_up(settings: Settings | None = None) -> int:
     """Settle in and load the compiled kernels, so that the first request is quick."""
-    settle_in(memory_limit)
+    settle_in(settings)
     scenario = json.loads(find_example("hibiki-shibahara").text()) | _WARMING_RUN
     with loading_for_good():
         answer("plans/optimize", json.dumps(scenario).encode())

@@ -2,13 +2,13 @@
 
 import logging
 import shutil
-import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from service.core.logs import configure_logging
 from service.core.settings import read_settings, sqlite_url
+from service.core.signals import tidy_up_if_terminated
 from service.jobs.checking import check_items
 from service.jobs.items import Item, read_items
 from service.jobs.models import Job, JobCheck
@@ -46,7 +46,7 @@ class LocalBatch:
         if restart:
             shutil.rmtree(self._folder, ignore_errors=True)
         configure_logging("text", logging.WARNING)
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        tidy_up_if_terminated()
         url = sqlite_url(self._folder / "batch.sqlite")
         self._store = JobStore(Access(url), self._settings)
         self._id = self._store.submit(self._raw, items.copy, self._key).id

@@ -26,8 +26,8 @@ from service.storage import schema
 from service.storage.access import Access
 from service.storage.database import Database
 from service.storage.uploads import Upload, UploadStore
-from tests.batches import expected, item, slow_items
-from tests.postgres import needs_postgres, new_database
+from tests.batches import expected, item, one_value, slow_items
+from tests.postgres import needs_postgres, new_database, sql
 
 KINDS = ["sqlite", pytest.param("postgres", marks=needs_postgres)]
 
@@ -100,7 +100,9 @@ def test_a_restore_adds_what_is_lacking_and_changes_nothing_else(kind, new_url, 
     assert statuses == {lost: "queued", kept: "finished", later: "queued"}
 
 
-def test_an_earlier_releases_backup_restores_and_stays_as_it_is(new_url, tmp_path, monkeypatch):
+def test_an_earlier_releases_database_is_backed_up_as_it_is_and_restores(
+    new_url, tmp_path, monkeypatch
+):
     with monkeypatch.context() as patch:
         patch.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:2])
         old = Database(f"sqlite:///{tmp_path / 'old.sqlite'}")
@@ -108,7 +110,9 @@ def test_an_earlier_releases_backup_restores_and_stays_as_it_is(new_url, tmp_pat
     old.upsert(schema.uploads, {"owner": "", "id": "lt_1"}, row, "entry")
     old.close()
     before, url = old.file.read_bytes(), new_url("sqlite")
-    assert command(url, "restore", old.file).exit_code == 0
+    assert command(old.url, "backup", tmp_path / "backup").exit_code == 0
+    assert one_value(tmp_path / "backup", "SELECT version FROM outlast_schema") == 2
+    assert command(url, "restore", tmp_path / "backup").exit_code == 0
     assert (UploadStore(Access(url), "lt").entries(), old.file.read_bytes()) == (["old"], before)
 
 
@@ -127,6 +131,22 @@ def test_a_backup_that_would_lose_something_or_hold_nothing_is_refused(new_url, 
         result = command(url, *arguments)
         assert (result.exit_code, words in result.stderr) == (2, True)
     assert (list(tmp_path.iterdir()), file.read_text()) == ([file], "mine")
+
+
+@needs_postgres
+def test_a_database_without_our_tables_is_not_given_any(tmp_path):
+    result = command(url := new_database(), "backup", tmp_path / "backup")
+    assert "no tables of Outlast's" in result.stderr
+    assert sql(url, "SELECT to_regclass('outlast_schema')") == [(None,)]
+
+
+def test_a_damaged_backup_is_not_blamed_on_the_database(new_url, tmp_path):
+    stored(url := new_url("sqlite"), slow_items(20))
+    command(url, "backup", file := tmp_path / "backup")
+    with file.open("rb+") as written:
+        written.seek(-200_000, os.SEEK_END)
+        written.write(bytes(100_000))
+    assert "is not a whole backup" in command(new_url("sqlite"), "restore", file).stderr
 
 
 def test_without_settings_it_backs_up_the_users_own_data_folder(tmp_path):

@@ -98,6 +98,7 @@ def test_every_address_that_is_given_out_has_the_prefix(proxied, kept):
     job = proxied.post(f"{kept}/v1/jobs", json=[item(1)], headers=key).headers["location"]
     assert fetch(fetch(f"{job}/results?limit=1").links["next"]["url"]).status_code == 200
     assert proxied.get(f"{kept}/v1/jobs").status_code == 401
+    assert proxied.get("/plans").headers["location"] == "/plans/"
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from benchmarks.server import has_ended, serving, wait_until
+from benchmarks.server import children_running, free_port, has_ended, running, serving, wait_until
 from tests.batches import ENDLESS, item, one_value, submit
 from tests.requests import paper, run
 
@@ -26,6 +26,17 @@ def lone(folder):
         patch.chdir(folder)
         with serving(workers=1, **settings) as server:
             yield server
+
+
+def test_a_signal_to_the_group_as_the_first_worker_starts_is_a_clean_stop(tmp_path):
+    with (
+        (tmp_path / "log").open("wb") as log,
+        running("serve", "--port", str(free_port()), log=log, data_dir=tmp_path) as process,
+    ):
+        wait_until(lambda: children_running(process, "spawn_main"), pause=0.005)
+        os.killpg(process.pid, signal.SIGTERM)
+        wait_until(lambda: has_ended(process), seconds=30)
+    assert '"error"' not in (tmp_path / "log").read_text()
 
 
 def test_no_module_in_the_working_folder_is_run(lone, folder):

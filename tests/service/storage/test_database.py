@@ -3,11 +3,13 @@
 import getpass
 import os
 import shutil
+import signal
 import sqlite3
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import psycopg
 import pytest
 from prometheus_client import generate_latest
 from sqlalchemy import event
@@ -16,7 +18,7 @@ from benchmarks.server import free_port, has_ended, serving, wait_until
 from service.core.errors import ServiceError
 from service.core.settings import Settings
 from service.routes.metrics import Metrics
-from service.storage import faults, schema
+from service.storage import database, faults, schema
 from service.storage.access import Access
 from service.storage.database import Database, open_database
 from service.storage.uploads import Upload, UploadStore
@@ -95,6 +97,15 @@ def test_each_fault_of_a_servers_set_up_is_named():
 
 
 @needs_postgres
+def test_a_session_is_not_left_waiting_for_a_lock(monkeypatch):
+    monkeypatch.setattr(database, "_LOCK_WAIT", "50ms")
+    uploads(url := new_database())
+    with psycopg.connect(url) as other:
+        other.execute("LOCK TABLE uploads")
+        assert "holds a lock" in refusal(url)
+
+
+@needs_postgres
 def test_a_list_of_hosts_is_tried_in_turn():
     url = new_database().replace("@", f"@127.0.0.1:{free_port()},")
     assert uploads(f"{url}?target_session_attrs=read-write").entries() == []
@@ -157,5 +168,6 @@ def test_jobs_run_through_a_pooler_and_a_silent_database_holds_up_no_answer_and_
         assert "outlast_database_up 0.0" in measured.text
         assert client.post("/v1/irr", json=items[0]["input"]).status_code == 200
         children = server.process.children()
-        server.process.terminate()
+        threads.submit(client.post, "/v1/jobs", json=items)
+        server.process.send_signal(signal.SIGINT)
         wait_until(lambda: all(map(has_ended, [server.process, *children])), seconds=30)
