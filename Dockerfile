@@ -11,7 +11,8 @@ WORKDIR /home/outlast
 ENV OUTLAST_DATA_DIR=/data NUMBA_CACHE_DIR=/data/compiled
 # Compiles the solver now, and not at every start. A new volume begins as a copy of /data, so the
 # compiled code is found under --read-only too.
-RUN outlast example hibiki-shibahara | outlast optimize - > /dev/null
+RUN for name in couple real-household uk-couple custom-scheme; do \
+    outlast example $name | outlast optimize - > /dev/null || exit; done
 
 VOLUME /data
 EXPOSE 8000

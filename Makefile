@@ -53,11 +53,12 @@ generator: install
 	.venv/generator/bin/pip install --quiet --disable-pip-version-check openapi-python-client==0.29.1
 	ln -sf ../generator/bin/openapi-python-client $(BIN)/
 
-# The solve compiles the solver's loops once, and not in every process that first needs them.
+# The solves compile the solver's loops once, and not in every process that first needs them.
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) .ci/platform_check.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]" \
 		--only-binary $(SLOW_TO_BUILD)
-	$(BIN)/outlast example couple | $(BIN)/outlast optimize - > /dev/null
+	for name in couple real-household uk-couple custom-scheme; do \
+		$(BIN)/outlast example $$name | $(BIN)/outlast optimize - > /dev/null || exit; done
 	touch $@

@@ -19,7 +19,7 @@ from simulation.shocks import Sample
 from solver.case import Case
 from solver.futures import Futures
 from solver.menu import Choice
-from solver.outlook import assess
+from solver.outlook import Scorer
 from solver.tuning import tune
 from solver.wealth import path_losses
 
@@ -37,7 +37,7 @@ def reference(case: Case, plans: list[Plan], paths: int) -> tuple[Floats, Floats
     for block in range(paths // BLOCK_PATHS):
         futures = Futures(replace(case, seed=10**6 + block), Sample.FRESH, BLOCK_PATHS, ())
         for number, (choice, units) in enumerate(plans):
-            losses = path_losses(futures.problem(choice), units)
+            losses = path_losses(futures.programme(choice), units)
             sums[:, number] += losses.sum(), losses @ losses
     mean, square = sums / paths
     return mean, np.sqrt((square - mean**2) / paths)
@@ -47,8 +47,7 @@ def scores(case: Case, plans: list[Plan], seeds: int) -> Floats:
     """`[seed, plan, (estimate, low, high)]`."""
     tilts, rows = tune(case), []
     for seed in range(1, seeds + 1):
-        futures = Futures(replace(case, seed=seed), Sample.FRESH, SMALL, tilts)
-        outlooks = (assess(case, futures.paths(choice), choice, units) for choice, units in plans)
+        outlooks = Scorer(replace(case, seed=seed), tilts).outlooks(plans)
         rows.append(
             [(it.shortfall.estimate, it.shortfall.low, it.shortfall.high) for it in outlooks]
         )

@@ -1,30 +1,34 @@
-"""Speed and memory on the paper's household, as ratios measured in one run. Prints Markdown."""
+"""Speed and memory of whole requests, as ratios measured in one run. Prints Markdown."""
 
 import argparse
 import gc
 import json
 import multiprocessing
 import resource
+import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.condensed_lp import solve_condensed
-from benchmarks.server import serving
-from benchmarks.timing import timed
+from benchmarks.server import OUTLAST, serving
+from benchmarks.timing import median_seconds, timed
+from service.core.cores import usable_cores
 from service.core.errors import validate
+from service.core.memory import set_memory_limit
 from service.examples import find_example
 from service.scenario.model import Scenario
 from service.workers import tasks
-from simulation.paths import simulate
+from simulation.engine.threads import using_cores
 from simulation.shocks import Sample
-from solver.case import pose
+from solver.futures import Futures
+from solver.wealth import path_losses
 
 SMALL, LARGE = 10_000, 1_000_000
 REPEATS = 9
@@ -32,7 +36,28 @@ BASELINE_AGE = 65
 SIMULTANEOUS = 16
 # The extensive form at this size is over the default limit on memory.
 EXTENSIVE_BYTES = 8 * 10**9
-RANDOM_INFLATION = {"inflation": {"rate": 0.0065, "volatility": 0.01, "autocorrelation": 0.6}}
+README_COUPLE = {
+    "public_pension": {"rules": "japan-2026"},
+    "people": [
+        {"age": 65, "sex": "male", "basic_pension": 847_300, "employee_pension": 1_150_000},
+        {"age": 63, "sex": "female", "basic_pension": 847_300},
+    ],
+    "initial_wealth": 15_000_000,
+    "living_cost": 2_900_000,
+    "search": {},
+    "simulation": {"paths": SMALL},
+}
+RANDOM_INFLATION = {"inflation": {"rate": 0.02, "volatility": 0.012, "autocorrelation": 0.6}}
+
+
+class Measured(NamedTuple):
+    """Median seconds on every core and on one, F meanwhile, the peak bytes, and seed 0's answer."""
+
+    seconds: float
+    on_one_core: float
+    floor: float
+    peak: float
+    answer: bytes
 
 
 def body(paths: int, seed: int = 0, sampling: str = "importance", **changes: Any) -> dict[str, Any]:
@@ -40,9 +65,10 @@ def body(paths: int, seed: int = 0, sampling: str = "importance", **changes: Any
     return scenario | {"simulation": {"paths": paths, "seed": seed, "sampling": sampling}} | changes
 
 
-def optimize(scenario: dict[str, Any]) -> bytes:
+def optimize(scenario: dict[str, Any], cores: int = 1) -> bytes:
     """All that a worker does: read, check, simulate, solve, score and write."""
-    return tasks.answer("plans/optimize", json.dumps(scenario).encode())
+    with using_cores(cores):
+        return tasks.answer("plans/optimize", json.dumps(scenario).encode())
 
 
 def floor_seconds(paths: int) -> float:
@@ -51,22 +77,82 @@ def floor_seconds(paths: int) -> float:
     return min(timed(draw, (3, 35, paths))[0] for _ in range(REPEATS if paths == SMALL else 3))
 
 
-def _measure_warm(scenario: dict[str, Any], repeats: int) -> tuple[float, float, bytes]:
-    tasks.warm_up(EXTENSIVE_BYTES)
-    runs = [
-        timed(optimize, scenario | {"simulation": scenario["simulation"] | {"seed": seed}})
-        for seed in range(repeats)
-    ]
+def _measure_warm(scenario: dict[str, Any], repeats: int) -> Measured:
+    set_memory_limit(EXTENSIVE_BYTES)
+    tasks.warm_up()
+    is_extensive = scenario.get("method") == "extensive"
+    optimize(scenario | {"method": "fast", "simulation": {"paths": 1000}})
+    shared, alone = [], []
+    for seed in range(repeats):
+        seeded = scenario | {"simulation": scenario["simulation"] | {"seed": seed}}
+        shared.append(timed(optimize, seeded, usable_cores()))
+        alone.append(shared[-1] if is_extensive else timed(optimize, seeded, 1))
+        assert alone[-1][1] == shared[-1][1], "the answer depends on the cores"
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit
-    return median(seconds for seconds, _ in runs), peak, runs[0][1]
+    seconds, on_one_core = (median(run[0] for run in runs) for runs in (shared, alone))
+    floor = floor_seconds(scenario["simulation"]["paths"])
+    return Measured(seconds, on_one_core, floor, peak, shared[0][1])
 
 
-def measure(scenario: dict[str, Any], repeats: int = 1) -> tuple[float, float, Any]:
-    """Median seconds over seeds, the peak bytes of a process of its own, and seed 0's answer."""
+def measure(scenario: dict[str, Any], repeats: int) -> Measured:
+    """In a process of its own, so that the peak memory is this request's."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        seconds, peak, answer = process.submit(_measure_warm, scenario, repeats).result()
-    return seconds, peak, json.loads(answer)
+        return process.submit(_measure_warm, scenario, repeats).result()
+
+
+def print_requests() -> dict[str, Measured]:
+    runs = {
+        f"The paper's household, {SMALL:,} paths": (body(SMALL), REPEATS),
+        "The same, on plain paths": (body(SMALL, 0, "plain"), REPEATS),
+        f"The paper's household, {LARGE:,} paths": (body(LARGE), 3),
+        "The README's couple, with its search": (README_COUPLE, REPEATS),
+        "The same, with random inflation": (README_COUPLE | RANDOM_INFLATION, REPEATS),
+    }
+    print(f"| Request | F | Time | In F, {usable_cores()} cores | In F, one core | Peak memory |")
+    print("|---|--:|--:|--:|--:|--:|")
+    measured = {}
+    for label, run in runs.items():
+        seconds, on_one_core, floor, peak, _ = measured[label] = measure(*run)
+        ratios = f"{seconds / floor:.1f} | {on_one_core / floor:.1f}"
+        print(f"| {label} | {floor:.3g} s | {seconds:.3g} s | {ratios} | {peak / 1e9:.2f} GB |")
+    return measured
+
+
+def print_command() -> None:
+    def seconds(*command: str, given: str = "") -> float:
+        return timed(
+            lambda: subprocess.run(command, input=given, text=True, capture_output=True, check=True)
+        )[0]
+
+    couple, imports = find_example("couple").text(), "import numba, pyomo.core, highspy"
+    pairs = [
+        (seconds(OUTLAST, "optimize", "-", given=couple), seconds(sys.executable, "-c", imports))
+        for _ in range(REPEATS)
+    ]
+    ours, bare = map(median, zip(*pairs, strict=True))
+    print(
+        f"\n`outlast optimize` on `couple` takes {ours:.2f} s, which is {ours / bare:.2f} ", end=""
+    )
+    print(f'times `python -c "{imports}"`.')
+
+
+def print_pass() -> None:
+    print(
+        "\n| Paths | A wealth pass, a path-year | Drawing them | Pensions and tax |\n|--:|--:|--:|--:|"
+    )
+    for paths in (2_000, SMALL, LARGE // 4):
+        checked = validate(Scenario, README_COUPLE | RANDOM_INFLATION)
+        case, choice = checked.case(), checked.choice((66, 70))
+        futures = Futures(case, Sample.FRESH, paths, ())
+        programme = futures.programme(choice)
+        times = (
+            median_seconds(REPEATS, path_losses, programme, programme.lot_sizes / 2),
+            median_seconds(REPEATS, lambda: Futures(case, Sample.FRESH, paths, ()).sample),  # noqa: B023
+            median_seconds(REPEATS, futures.programme, choice),
+        )
+        each = (f"{1e9 * seconds / (paths * programme.years):.2f} ns" for seconds in times)
+        print(f"| {paths:,} | {' | '.join(each)} |")
 
 
 def print_baselines(six_ages: float, *, extensive: bool) -> None:
@@ -79,15 +165,14 @@ def print_baselines(six_ages: float, *, extensive: bool) -> None:
         print(f"| {label} | {figures} |", flush=True)
 
     def method_row(label: str, method: str) -> None:
-        seconds, _, answer = measure(scenario | {"method": method})
-        option = answer["recommended"]
-        row(label, len(option["iterations"]), option["objective"], seconds)
+        measured = measure(scenario | {"method": method}, 1)
+        option = json.loads(measured.answer)["recommended"]
+        row(label, len(option["iterations"]), option["objective"], measured.on_one_core)
 
     method_row("Fast form", "fast")
     checked = validate(Scenario, scenario)
-    case = checked.case()
-    paths = simulate(case.household, case.paths, case.seed, Sample.OPTIMISATION)
-    problem = pose(case, paths, checked.choice(checked.claim_options()[0]))
+    futures = Futures(checked.case(), Sample.OPTIMISATION, SMALL, ())
+    problem = futures.problem(checked.choice(checked.claim_options()[0]))
     seconds, trace = timed(solve_condensed, problem, checked.solver_options())
     row("Condensed LP straight to HiGHS", len(trace), trace[-1].objective, seconds)
     if extensive:
@@ -123,22 +208,10 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="leave out the extensive form")
     quick = parser.parse_args().quick
 
-    runs = {
-        f"{SMALL:,} paths": (body(SMALL), REPEATS),
-        f"{SMALL:,} plain paths": (body(SMALL, 0, "plain"), REPEATS),
-        f"{SMALL:,} paths, random inflation": (body(SMALL) | RANDOM_INFLATION, REPEATS),
-        f"{LARGE:,} paths": (body(LARGE), 1),
-        f"{LARGE:,} plain paths": (body(LARGE, 0, "plain"), 1),
-    }
-    # A child starts with its parent's peak memory, so F's large array is drawn after the runs.
-    measured = {label: measure(*run) for label, run in runs.items()}
-    print("| Six claim ages, with fresh-path scoring | F | Time | In F | Peak memory |")
-    print("|---|--:|--:|--:|--:|")
-    for label, (seconds, peak, answer) in measured.items():
-        floor = floor_seconds(answer["assumptions"]["simulation"]["paths"])
-        times = f"{floor:.3g} s | {seconds:.3g} s | {seconds / floor:.1f}"
-        print(f"| {label} | {times} | {peak / 1e9:.2f} GB |", flush=True)
-    print_baselines(measured[f"{SMALL:,} plain paths"][0], extensive=not quick)
+    plain = print_requests()["The same, on plain paths"]
+    print_command()
+    print_pass()
+    print_baselines(plain.on_one_core, extensive=not quick)
     print_load()
 
 

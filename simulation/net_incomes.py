@@ -47,7 +47,7 @@ class NetIncomes:
         return np.asarray(household.first_deaths[1][tuple(outliving)], dtype=np.int32)
 
     def net_outflows(self, claim_ages: ClaimAges, employee_ages: ClaimAges | None) -> Floats:
-        """Where they differ from path to path: spending less the pensions, `[block, year, lane]`."""
+        """Where they differ by path: spending less the pensions, `[block, year, lane]`."""
         sample = self._sample
         outflows = empty_lanes(*sample.spending.shape[:2])
 

@@ -45,9 +45,9 @@ _COMPILED_PARTS = (Care, CashFlow, Inflation, MedicalCosts, Portfolio, Reforms, 
 class PathBlocks:
     """As `Paths`, with arrays `[block, year, lane]`. Nothing in it depends on what is chosen.
 
-    `prices` has one block if it is certain, and `levels` none without reforms. `lived[person, block,
-    lane]` has whole years lived, and zeros for a missing partner. In a spare lane nobody lives, and
-    the weight is 0. Every `plain_every`-th path follows the true distribution, and
+    `prices` has one block if it is certain, and `levels` none without reforms. `lived` has whole
+    years by `[person, block, lane]`, and zeros for a missing partner. In a spare lane nobody lives,
+    and the weight is 0. Every `plain_every`-th path follows the true distribution, and
     `other_income[year]` is summed over those. `draws` are kept only for tuning.
     """
 
@@ -96,7 +96,7 @@ class PathBlocks:
             prices=fewer(self.prices, spare=1.0) if len(self.prices) > 1 else self.prices,
             levels=fewer(self.levels),
             lived=np.array([fewer(lived) for lived in self.lived]),
-            weights=1.0 * (fewer(self.weights) > 0),
+            weights=np.where(fewer(self.weights) > 0, 1.0, 0.0),
             plain_every=1,
             other_income=self.other_income,
         )

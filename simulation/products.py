@@ -142,8 +142,8 @@ class TermLife:
     def payouts(self, years: int) -> Payouts:
         year = np.arange(1, years + 1)
         return {
-            Window("alive", self.person): -float(self.price) * (year < self.term),
-            Window("death", self.person): float(self.benefit) * (year <= self.term),
+            Window("alive", self.person): np.where(year < self.term, -float(self.price), 0.0),
+            Window("death", self.person): np.where(year <= self.term, float(self.benefit), 0.0),
         }
 
     def cash_flows(self, years_lived: Integers, years: int) -> Floats:

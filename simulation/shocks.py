@@ -93,7 +93,7 @@ def fill_with_normals(key: np.uint64, first_path: int, draws: Floats) -> None:
 
 
 class PathDraws:
-    """The same draws by `[path, ...]`, as NumPy's generator gives them: each call the next paths."""
+    """The same draws by `[path, ...]`, as NumPy's would come. Each call serves the next paths."""
 
     def __init__(self, key: np.uint64) -> None:
         self._key, self._served = key, 0

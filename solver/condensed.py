@@ -47,7 +47,7 @@ MOST_BYTES, MOST_BYTES_A_CELL = 16_000_000, 1
 
 
 class Cells:
-    """The role of every cell. While one LP is being solved, a cell that is watched stays watched."""
+    """The role of every cell. Until an LP is solved, a cell that is watched stays watched."""
 
     def __init__(self, problem: AnyProblem, scaling: Scaling, *, start_is_near: bool) -> None:
         self._programme = programme = as_programme(problem)
@@ -67,7 +67,7 @@ class Cells:
         return self._count > self._most
 
     def restart(self, lots: Floats, earning: Signs) -> None:
-        """Assign every cell's role afresh, from its gap under these signs when `lots` are bought."""
+        """Assign every cell's role afresh, from its gap at `lots` under these signs."""
         units, regimes = lots * self._programme.lot_sizes, as_regimes(earning)
         margins = self._first_margins
         self.assign(survey(self._programme, units, regimes, self._pooled, *margins, follow=False))

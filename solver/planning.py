@@ -153,7 +153,7 @@ def evaluate(
     is_searched = case.anchors and (choice.mix is not None or choice.employee_claim_ages)
     tilts = tune(replace(case, anchors=(choice,)), units) if is_searched else tune(case)
     futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
-    objective = true_shortfall(futures.programme(choice), units)
+    objective = true_shortfall(futures.programme(choice).netted(), units)
     del futures
     progress(0.5)
     (outlook,) = Scorer(case, tilts).outlooks([(choice, units)])

@@ -6,7 +6,7 @@
 import threading
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -35,8 +35,8 @@ NO_PATH_FLOWS: Floats = np.zeros((0, 0, 0, LANES))
 class Flows(NamedTuple):
     """All that a pass over the paths reads. What a programme does not use is empty.
 
-    By `[block, year, lane]` are `returns` and `outflows`. A pension that depends on the deaths alone
-    is `income[year, column]`, and `income_columns[block, lane]` has each path's column.
+    By `[block, year, lane]` are `returns` and `outflows`. A pension that depends on the deaths
+    alone is `income[year, column]`, and `income_columns[block, lane]` has each path's column.
 
     A unit of a product pays `payouts[product, year, window]` on the paths that are marked in
     `windows[block, year, window]`. Or else it pays `path_flows[block, year, product, lane]`.
@@ -73,8 +73,8 @@ _BY_BLOCK = (
 class Scratch(NamedTuple):
     """A pass's working space. `roll` leaves one block's `wealth` and `growth` in it, by year.
 
-    `wealth[0]` is today's. `paid[year, window]` is what all the purchases pay. `sums` is for slopes,
-    by window and year or else by product. `spare` has a vector for each product, and two more.
+    `wealth[0]` is today's. `paid[year, window]` is what all the purchases pay. `sums` is for
+    slopes, by window and year or else by product. `spare` has two vectors more than products.
     """
 
     wealth: Floats

@@ -41,7 +41,7 @@ def write_cut(terms: Floats, lots: Floats, sums: Floats, cut: Floats) -> None:
 
 @inlined
 def _affine(row: Floats, point: Floats) -> float:
-    value = row[0]
+    value: float = row[0]
     for index in range(len(point)):
         value += row[1 + index] * point[index]
     return value
@@ -151,9 +151,9 @@ def tight_cuts(terms: Floats, limits: Floats, costs: Floats, start: Floats, sums
             share = 1.0
 
     tight, found = np.zeros((size, size)), 0
-    for row in basis:
-        if row >= len(limits):
+    for held in basis:
+        if held >= len(limits):
             for index in range(size):
-                tight[found, index] = rows[row, index]
+                tight[found, index] = rows[held, index]
             found += 1
     return tight[:found]

@@ -21,7 +21,7 @@ from solver.fast_form import FastForm
 from solver.highs import NumericalTroubleError, OutOfTimeError
 from solver.programme import AnyProblem, Programme, as_programme
 from solver.scaling import Scaling
-from solver.wealth import Signs, earning_everywhere, path_losses, update_signs
+from solver.wealth import Signs, earning_everywhere, update_signs
 
 # Two answers within this many lots count as the same. Meeting one again means that the loop cycles.
 _SAME_ANSWER = 1e-9
@@ -104,8 +104,8 @@ def _solve(
 ) -> Solution:
     earning = earning_everywhere(problem)
     nothing = np.zeros(len(problem.prices))
-    losses = path_losses(problem, nothing)
-    unhedged = Iteration(nothing, float(losses.mean()), 0, int(np.count_nonzero(losses)))
+    roll = update_signs(problem, nothing, earning.copy())
+    unhedged = Iteration(nothing, roll.shortfall, 0, roll.short_paths)
     if unhedged.objective == 0 or not problem.unit_limits.any():
         figures = unhedged.objective, unhedged.short_paths
         return Solution(nothing, *figures, Status.CONVERGED, (unhedged,))

@@ -30,11 +30,16 @@ def regime_of(wealth: Lanes) -> Mask:
 
 
 @inlined
+def growth_in(regime: Mask, rate: Lanes, debt_rate: float) -> Lanes:
+    return where(regime, 1 + rate, 1 + debt_rate)
+
+
+@inlined
 def step(
     flows: Flows, block: int, year: int, regime: Mask, wealth: Lanes, bought: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Wealth at the year's end, and its slope in wealth at the start. Purchases pay `bought`."""
-    growth = where(regime, 1 + load(flows.returns, block, year), 1 + flows.debt_rate)
+    growth = growth_in(regime, load(flows.returns, block, year), flows.debt_rate)
     cash_flow = bought + pension_in(flows, block, year) - load(flows.outflows, block, year)
     return wealth * growth + cash_flow, growth
 

@@ -36,9 +36,9 @@ class Roll(NamedTuple):
 class Survey(NamedTuple):
     """Masks by `[block, year]`, of the cells that count. `signs` are the true ones.
 
-    `wrong` marks the cells that are short though not `pooled`, or pooled though not short, under the
-    signs that were held. `close` marks those whose gap is between −`near` and `deep`, and `deep`
-    those whose gap is greater.
+    `wrong` marks the cells that are short though not `pooled`, or pooled though not short, under
+    the signs that were held. `close` marks those whose gap is between −`near` and `deep`, and
+    `deep` those whose gap is greater.
     """
 
     roll: Roll
@@ -58,7 +58,7 @@ def survey(
     *,
     follow: bool = True,
 ) -> Survey:
-    """Without `pooled`, it looks only at true wealth. Without `follow`, only at that under `held`."""
+    """Without `pooled` it rolls only true wealth, and without `follow` only that under `held`."""
     masks, scale = np.zeros((4, *held.shape), dtype=np.uint16), programme.money_scale
     masks[0] = held
     loss, changes, short_paths = aside(

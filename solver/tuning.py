@@ -132,7 +132,7 @@ def _smooth_basis(years: int) -> Floats:
 
 
 def _chances(uniforms: Floats, shares: Floats, noise: Floats) -> Floats:
-    """How far each anchor's weighted share of the paths in each bin is from its true chance, shrunk."""
+    """Each anchor's weighted share of the paths in each bin, less the true chance, and shrunk."""
     bins = np.searchsorted(BIN_EDGES[1:-1], uniforms.reshape(-1), side="right")
     moved = np.array([np.bincount(bins, row, len(BIN_WIDTHS)) for row in shares]) - BIN_WIDTHS
     trust = _trust((moved**2 / BIN_WIDTHS).sum(axis=1) / noise, len(BIN_WIDTHS) - 1)

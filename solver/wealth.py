@@ -14,8 +14,10 @@ from solver.slopes import measure
 from solver.step import (
     TRUE_REGIMES,
     buy,
+    growth_in,
     left_at_last_death,
     loss_in,
+    regime_of,
     roll,
 )
 from solver.survey import Roll, Survey, survey
@@ -23,7 +25,7 @@ from solver.survey import Roll, Survey, survey
 __all__ = [
     *("ROUNDING_GAP", "SIGN_MARGIN", "Outcomes", "Roll", "Signs", "all_earning", "as_regimes"),
     *("earning_everywhere", "outcomes", "path_losses", "true_shortfall", "update_signs"),
-    *("adopt", "risk"),
+    *("adopt", "next_wealth", "risk"),
 ]
 
 # Whether the balance at the start of each year earns: by `[path, year]`, or packed in blocks.
@@ -35,6 +37,11 @@ class Outcomes(NamedTuple):
 
     losses: Floats
     left: Floats
+
+
+def next_wealth(wealth: float, rate: float, cash_flow: float, debt_rate: float = 0.0) -> float:
+    """The step on one path: W(t) = W(t−1) × growth + cash flow."""
+    return float(wealth * growth_in(regime_of(wealth), rate, debt_rate) + cash_flow)
 
 
 def all_earning(problem: AnyProblem) -> Flags:
@@ -86,7 +93,8 @@ def path_losses(problem: AnyProblem, units: Floats) -> Floats:
 
 def true_shortfall(problem: AnyProblem, units: Floats) -> float:
     """The LPM(1) of buying `units`, with no sign fixed in advance."""
-    return risk(as_programme(problem), units)[0]
+    programme = as_programme(problem)
+    return survey(programme, units, earning_everywhere(programme)).roll.shortfall
 
 
 def risk(programme: Programme, units: Floats) -> tuple[float, float]:

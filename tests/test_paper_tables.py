@@ -43,7 +43,7 @@ def test_table_15_leaves_65_unchanged_and_is_no_worse_elsewhere(base):
 
 
 def closest_over(paper, changes):
-    runs = run_seeds(changes | {"simulation.paths": 6000}, CLOSEST, seeds=[0])
+    runs = run_seeds(changes | {"simulation.paths": 30_000}, CLOSEST, seeds=[0])
     return runs, [ours / theirs for ours, theirs in zip(objectives(runs), paper, strict=True)]
 
 

@@ -11,7 +11,7 @@ from service.core.limits import LEAST_MEMORY_BYTES
 from service.core.models import refuse
 
 # Python and the solver's libraries, with room for an answer.
-LIBRARY_BYTES = 350_000_000
+LIBRARY_BYTES = 300_000_000
 
 _limit: int | None = None
 

@@ -3,11 +3,17 @@
 The figures are bytes, and are on the high side. `benchmarks/limits.py` sets them beside real runs.
 """
 
-import math
-
 from service.core import memory
 from service.scenario.fields import ScenarioFields
 from service.scenario.solving import extensive_bytes
+from simulation.tilting import PLAIN_EVERY
+from solver.outlook import MOST_TALLY_BYTES
+from solver.scoring import Tally
+
+_LEAST_FIXED_BYTES, _MOST_FIXED_BYTES = 10e6, 140e6
+# For each path-year: its signs, roles and windows, and the LP's terms, on up to four threads.
+_MASK_BYTES = 8
+_BYTES_A_PATH = 150
 
 
 def check_memory_of(scenario: ScenarioFields) -> None:
@@ -22,23 +28,27 @@ def check_memory_of(scenario: ScenarioFields) -> None:
 
 def memory_to_grow(scenario: ScenarioFields) -> float:
     """The factor by which the paths could grow within the limit on memory."""
-    room = memory.memory_limit() - memory.LIBRARY_BYTES - fixed_bytes(scenario)
+    room = memory.memory_limit() - memory.LIBRARY_BYTES - _MOST_FIXED_BYTES
     return room / growing_bytes(scenario)
 
 
 def fixed_bytes(scenario: ScenarioFields) -> float:
-    """What does not grow with the paths: each life history's cash flows from each product."""
-    histories = math.pow(scenario.horizon + 1, len(scenario.people))
-    return 8.0 * histories * scenario.horizon * (2 * len(scenario.offers()) + 12)
+    """What stops growing with the paths: each thread's working arrays, and idle buffers."""
+    paths = max(scenario.simulation.paths, scenario.simulation.scored_paths)
+    return min(_MOST_FIXED_BYTES, _LEAST_FIXED_BYTES + 100.0 * paths * scenario.horizon)
 
 
 def growing_bytes(scenario: ScenarioFields) -> float:
     """What grows with the paths, at its peak: while fitting purchases, or while scoring them."""
     years, sampling = scenario.horizon, scenario.simulation
-    varies = scenario.inflation.volatility > 0 or scenario.political_risk is not None
-    arrays = 3 + 3 * varies + bool(scenario.cash_flows) + bool(scenario.search)
-    fitting = sampling.paths * (8 * years * arrays + 150)
+    # Returns and spending; then prices, reforms' levels, what pensions leave, and another mix's.
+    risks = (scenario.inflation.volatility > 0) + (scenario.political_risk is not None)
+    arrays = 2 + risks + (risks > 0) + 2 * bool(scenario.searched_mixes())
+    fitting = sampling.paths * (years * (8 * arrays + _MASK_BYTES) + _BYTES_A_PATH)
     if scenario.method == "extensive":
         fitting += extensive_bytes(sampling.paths * years, len(scenario.offers()))
-    scoring = sampling.scored_paths * (8 * years * arrays + 150 + 9 * scenario.option_count)
+    every = 1 if sampling.sampling == "plain" else PLAIN_EVERY
+    tally = Tally.size(sampling.scored_paths, years, every)
+    tallies = min(tally * scenario.option_count, max(tally, MOST_TALLY_BYTES))
+    scoring = tallies + sampling.scored_paths * (_BYTES_A_PATH + 9 * scenario.option_count)
     return max(fitting, scoring)

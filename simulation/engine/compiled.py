@@ -17,11 +17,12 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+from simulation.engine import lowering
 
-_NumbaCache: Any = FunctionCache
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # The last is there even under `docker run --read-only`.
 _TEMPORARY_FOLDERS = ("/tmp", "/var/tmp", "/dev/shm")
@@ -40,9 +41,9 @@ def kernel(*, allocates: bool = False) -> Callable[[_Function], _Function]:
 
     def compile_on_first_call(function: _Function) -> _Function:
         options = _OPTIONS | {"_nrt": allocates, "nogil": True, "no_cfunc_wrapper": True}
-        dispatcher: Any = numba.njit(**options)(function)
+        dispatcher = numba.njit(**options)(function)
         if isinstance(dispatcher, Dispatcher) and (found := _cache_for(function)):
-            cast(Any, dispatcher)._cache = found
+            dispatcher._cache = found
         return cast(_Function, dispatcher)
 
     return compile_on_first_call
@@ -50,15 +51,21 @@ def kernel(*, allocates: bool = False) -> Callable[[_Function], _Function]:
 
 def inlined(function: _Function) -> _Function:
     """Lets kernels call a function. Called from Python, it stays the plain function that it was."""
-    cast(Any, register_jitable)(forceinline=True, **_OPTIONS)(function)
+    register_jitable(forceinline=True, **_OPTIONS)(function)
     return function
 
 
-class _Cache(_NumbaCache):  # type: ignore[misc]
+class _Cache(FunctionCache):
     """Numba's cache, keyed also by what the function takes from other files."""
 
     def _index_key(self, *arguments: Any) -> Any:
         return super()._index_key(*arguments), _fingerprint(self._py_func)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba's own first loads all that its compiler needs, which takes half a second."""
+        rtsys.initialize(context)
+        with suppress(OSError):
+            return self._load_overload(signature, context)
 
     def save_overload(self, *arguments: Any) -> None:
         with suppress(OSError):  # A full disk costs only the next run's time.
@@ -66,7 +73,7 @@ class _Cache(_NumbaCache):  # type: ignore[misc]
 
 
 def _cache_for(function: Callable[..., Any]) -> _Cache | None:
-    config: Any = numba.config
+    config = numba.config
     given = config.CACHE_DIR
     try:
         for config.CACHE_DIR in _folders(given):
@@ -92,7 +99,7 @@ def _folders(given: str) -> Iterator[str]:
 @cache
 def _fingerprint(function: Any) -> str:
     """A digest of the function's file, and of every function, constant and tuple that it uses."""
-    parts = [_digest_of_file(inspect.getfile(function))]
+    parts = [_digest_of_file(inspect.getfile(one)) for one in (function, lowering)]
     parts += [repr(getattr(kind, "_fields", "")) for kind in function.__annotations__.values()]
     for name in function.__code__.co_names:
         named = function.__globals__.get(name)

@@ -100,7 +100,7 @@ class JapanRules(CompiledRules):
         planned = claim_ages, employee_claim_ages or claim_ages
         written(*planned, self.taxation != "none", income)
         if self.taxation == "scaled_net_income":
-            # Eq. 2.1 as printed: the household keeps the share it would have kept without deferring.
+            # Eq. 2.1 as printed: the household keeps the share that it would without deferring.
             undeferred = [(self.claiming.standard_age,) * len(people)] * 2
             gross, standard, kept = (
                 written(ages[0], ages[1], is_taxed, np.empty_like(income))
@@ -156,7 +156,7 @@ class JapanRules(CompiledRules):
         partners_employee_age: float,
         years: int,
     ) -> Floats:
-        """One person's table: what is due to them, for each number of years that the partner lives."""
+        """One person's table: what is due to them, by the years that the partner lives."""
         person, partner, rules = people[number], people[-1 - number], self.parameters["survivor"]
         # A death counts from the start of its year, like the fall in the living cost.
         lived, is_male = np.arange(years + 1), person.sex == "male"

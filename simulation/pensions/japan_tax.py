@@ -52,7 +52,7 @@ def tax_and_premiums(rules: Parameters, people: Taxpayers) -> Floats:
     """All that each member pays, by `[person, history, year]`."""
     record, arrays = tax_terms(rules), list(np.broadcast_arrays(*vars(people).values()))
     terms = SimpleNamespace(**{name: record[name] for name in record.dtype.names})
-    charges = np.empty(arrays[0].shape)
+    charges: Floats = np.empty(arrays[0].shape)
     for year in range(charges.shape[2]):
         one, *others = (
             Taxpayer(*fields) for fields in zip(*(a[..., year] for a in arrays), strict=True)

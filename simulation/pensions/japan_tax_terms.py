@@ -90,8 +90,8 @@ def _steps(limits: Sequence[float], values: Sequence[float]) -> Floats:
     return _table(list(zip([-math.inf, *limits], values, strict=True)), 2)
 
 
-def _table(rows: list[tuple[float, ...]], columns: int) -> Floats:
-    return np.array(rows + [(math.inf,) * columns] * (_ROWS - len(rows)), dtype=np.float64)
+def _table(rows: Sequence[tuple[float, ...]], columns: int) -> Floats:
+    return np.array([*rows, *[(math.inf,) * columns] * (_ROWS - len(rows))], dtype=np.float64)
 
 
 @cache

@@ -9,6 +9,8 @@ import pytest
 
 from service.scenario.countries.japan import PublicPensionInput
 from simulation.household import Person
+from simulation.pensions.japan_tax import Taxpayers, tax_and_premiums
+from simulation.pensions.slide import Slide
 from tests.simulation.slow_japan import net_income as slow_net_income
 
 YEARS = 28
@@ -292,3 +294,20 @@ def test_survivor_under_65_gets_only_the_larger_pension(income):
     # Her own is 70% × 700,000 = 490,000. It is added to the survivor's 900,000 only from 65.
     people = [man(70, 0, 1_200_000), woman(64, 700_000)]
     assert income(people, [65, 60], [0, 2], [1, 1], taxation="none") == yen(900_000, 1_390_000)
+
+
+@pytest.mark.parametrize("members", [1, 2])
+def test_the_tax_on_plain_arrays_is_what_the_kernel_takes_off(members):
+    people = (Person(65, "male", 779_300, 2.1e6), Person(73, "female", 779_300, 4e5))[:members]
+    pensions = np.array([one.basic_pension + one.employee_pension for one in people])
+    rules = replace(
+        PublicPensionInput().build(1.0),
+        **dict.fromkeys(("basic_slide", "employee_slide"), Slide(0, 0, False)),
+        taxation="increased_pension",
+    )
+    net = rules.net_income(people, (65,) * members, np.full((1, members), 9), np.ones((1, 9)))
+    ages, alive = np.array([one.ages(9) for one in people])[:, None], np.ones((members, 1, 9), bool)
+    taxpayers = Taxpayers(pensions[:, None, None] * alive, ages, alive, ~alive)
+    charges = tax_and_premiums(rules.parameters["tax"], taxpayers).sum(axis=0)
+    assert charges.min() > 200_000
+    assert net == pytest.approx(pensions.sum() - charges)

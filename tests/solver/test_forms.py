@@ -6,7 +6,7 @@ import pytest
 from benchmarks.condensed_lp import solve_condensed
 from simulation.paths import simulate
 from simulation.shocks import Sample
-from solver import condensed, sign_loop
+from solver import condensed, highs, sign_loop
 from solver.case import pose
 from tests.requests import optimize, paper, run, scenario
 from tests.solver.random_problems import random_request, true_lpm
@@ -80,3 +80,18 @@ def test_the_fast_form_agrees_with_the_whole_condensed_lp_on_many_paths():
     expected = solve_condensed(problem, options)[-1].objective
     assert sign_loop.solve(problem, options).objective == pytest.approx(expected, rel=1e-6)
     assert expected > 0
+
+
+def test_the_extensive_form_stops_loading_its_rows_at_the_deadline(monkeypatch):
+    clock, loaded = [0.0], []
+
+    def add_slowly(session, rows):
+        clock[0] += 0.01 * len(rows)
+        loaded.extend(rows)
+
+    monkeypatch.setattr(highs.time, "monotonic", lambda: clock[0])
+    monkeypatch.setattr(highs.HighsSession, "add_constraints", add_slowly)
+    request = {"initial_wealth": 1, "returns": [[0] * 50] * 50, "cash_flows": [[-1] * 50] * 50}
+    request["products"] = [{"name": "a", "price": 1, "cash_flows": [[1] * 50] * 50}]
+    answer = run("lpm/solve", request | {"method": "extensive", "solver": {"time_limit": 10}})
+    assert (answer["status"], len(loaded) < 2 * 50 * 50) == ("time_limit", True)

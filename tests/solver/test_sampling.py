@@ -73,7 +73,7 @@ def test_it_agrees_with_plain_sampling_at_a_fraction_of_the_variance(body):
     case, choice = checked.case(), checked.choice(checked.standard_claim_ages)
     nothing = np.zeros(len(choice.products))
     plain, tilted = (
-        path_losses(Futures(case, Sample.FRESH, count, tilts).problem(choice), nothing)
+        path_losses(Futures(case, Sample.FRESH, count, tilts).programme(choice), nothing)
         for count, tilts in ((60_000, ()), (8_000, tune(case)))
     )
     error = np.sqrt(plain.var() / len(plain) + tilted.var() / len(tilted))
@@ -128,7 +128,7 @@ def test_the_optimality_bound_covers_a_poor_plans_true_gap():
     checked = scenario(weighted())
     case, choice, options = checked.case(), checked.choice((67, 67)), checked.solver_options()
     tilts, nothing = tune(case), np.zeros(4)
-    large = Futures(case, Sample.OPTIMISATION, 100_000, tilts).problem(choice)
+    large = Futures(case, Sample.OPTIMISATION, 100_000, tilts).programme(choice)
     true_gap = true_shortfall(large, nothing) - solve(large, options).objective
     samples = (Futures(replace(case, seed=seed), Sample.FRESH, 2000, tilts) for seed in range(10))
     bounds = [optimality_gap(sample.problem(choice), nothing, options).high for sample in samples]

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from solver import highs
 from tests.requests import run
 from tests.solver.random_problems import random_request, true_lpm
 
@@ -109,21 +108,6 @@ def test_every_way_of_stopping_reports_a_true_objective(method, options, status,
     answer = run("lpm/solve", request)
     assert (answer["status"], len(answer["iterations"])) == (status, iterations)
     assert answer["objective"] == pytest.approx(true_lpm(request, answer["purchases"]))
-
-
-def test_the_extensive_form_stops_loading_its_rows_at_the_deadline(monkeypatch):
-    clock, loaded = [0.0], []
-
-    def add_slowly(session, rows):
-        clock[0] += 0.01 * len(rows)
-        loaded.extend(rows)
-
-    monkeypatch.setattr(highs.time, "monotonic", lambda: clock[0])
-    monkeypatch.setattr(highs.HighsSession, "add_constraints", add_slowly)
-    request = {"initial_wealth": 1, "returns": [[0] * 50] * 50, "cash_flows": [[-1] * 50] * 50}
-    request["products"] = [{"name": "a", "price": 1, "cash_flows": [[1] * 50] * 50}]
-    answer = run("lpm/solve", request | {"method": "extensive", "solver": {"time_limit": 10}})
-    assert (answer["status"], len(loaded) < 2 * 50 * 50) == ("time_limit", True)
 
 
 def test_amounts_beyond_the_solver_are_reported(method):

@@ -90,6 +90,11 @@ def test_a_wealthy_household_is_told_that_the_choice_is_flat_and_the_risk_not_ze
     assert "not zero risk" in rich["warnings"][0]
 
 
+@pytest.fixture(scope="module")
+def unremarkable():
+    return " ".join(optimize(paper(simulation=PLAIN, claim_ages=[66]))["warnings"])
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -106,9 +111,9 @@ def test_a_wealthy_household_is_told_that_the_choice_is_flat_and_the_risk_not_ze
         ({"solver": {"max_iterations": 1}}, "did not settle"),
     ],
 )
-def test_warnings(answer, changes, words):
+def test_warnings(unremarkable, changes, words):
     assert words in " ".join(optimize(paper(simulation=PLAIN, **changes))["warnings"])
-    assert words not in " ".join(answer["warnings"])
+    assert words not in unremarkable
 
 
 @pytest.mark.parametrize(
