@@ -138,9 +138,7 @@ def print_command() -> None:
 
 
 def print_pass() -> None:
-    print(
-        "\n| Paths | A wealth pass, a path-year | Drawing them | Pensions and tax |\n|--:|--:|--:|--:|"
-    )
+    print("\n| Paths | Wealth pass | Drawing | Pensions and tax |\n|--:|--:|--:|--:|")
     for paths in (2_000, SMALL, LARGE // 4):
         checked = validate(Scenario, README_COUPLE | RANDOM_INFLATION)
         case, choice = checked.case(), checked.choice((66, 70))

@@ -42,7 +42,7 @@ class NetIncomes:
     @cached_property
     def columns(self) -> Columns:
         household, sample = self._household, self._sample
-        lived = sample.lived[: len(household.people)].astype(np.intp)
+        lived = sample.lived[: len(household.people)].astype(np.int16)
         outliving = np.where(lived == sample.years_alive, household.years, lived)
         return np.asarray(household.first_deaths[1][tuple(outliving)], dtype=np.int32)
 

@@ -103,7 +103,7 @@ class Cells:
         return found, is_right
 
     def assign(self, found: Survey) -> None:
-        self._watched, self._pooled = np.zeros_like(found.close), found.deep.copy()
+        self._watched[:], self._pooled[:] = 0, found.deep
         self.watch(found.close)
 
     def watch(self, cells: Bits) -> None:
@@ -111,7 +111,8 @@ class Cells:
         watched = self._watched | cells
         self._count = _count(watched)
         if not self.is_crowded:
-            self._watched, self._pooled = watched, self._pooled & ~watched
+            self._watched[:] = watched
+            self._pooled &= ~watched
 
     def terms(self, earning: Signs) -> Floats:
         """The LP's terms, sixteen to a block: `(1, *lots) @ terms[block, :, lane]` is a scaled gap.

@@ -13,6 +13,7 @@ so it seldom takes a second round.
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
@@ -26,12 +27,20 @@ from solver.programme import AnyProblem, as_programme
 from solver.scaling import Scaling
 from solver.seeding import INNER_STEP, RELATIVE_GAP, tight_cuts, write_cut
 from solver.slopes import measure
-from solver.survey import Roll, Survey
-from solver.wealth import Signs, adopt, as_regimes
+from solver.survey import Roll
+from solver.wealth import Signs, as_regimes, overwrite
 
 __all__ = ["INNER_STEP", "RELATIVE_GAP", "FastForm"]
 
 _STEEPEST_ROW, _LARGEST_DIVISOR = 10.0, 1e11
+
+
+class _Latest(NamedTuple):
+    """The units at which the cells' roles were last assigned, and how they truly fare."""
+
+    units: Floats
+    roll: Roll
+    signs: Bits
 
 
 class FastForm:
@@ -54,23 +63,19 @@ class FastForm:
         self._limits, self._costs = _limits(scaling), np.append(scaling.lot_charges, 1.0)
         self._cuts: set[tuple[bytes, float]] = set()
         self._lots = np.zeros(len(problem.prices)) if near is None else np.array(near, dtype=float)
-        # The units for which the cells' roles were last assigned, and what was found there.
-        self._latest: tuple[Floats, Survey] | None = None
+        self._latest: _Latest | None = None
 
     def solve(self, earning: Signs) -> Floats:
         """The best lots for these signs: solve on the cells held, until none was misjudged."""
         programme, regimes, cells = self._programme, as_regimes(earning), self._cells
-        if self._latest is None or not np.array_equal(self._latest[1].signs, regimes):
+        if self._latest is None or not np.array_equal(self._latest.signs, regimes):
             cells.restart(self._lots, regimes)
         # New signs make every cut stale. More cells only raise the objective, so they do not.
         self._session.clear(self._model.cuts)
         self._cuts.clear()
-        limits, sums, terms = self._limits, programme.scratch.spare, cells.terms(regimes)
-        while True:
-            self._add(
-                aside(10 * terms.size, tight_cuts, terms, limits, self._costs, self._lots, sums)
-            )
-            bound = self._minimise(partial(_cut_at, terms, sums))
+        self._latest, limits = None, self._limits
+        while self._latest is None:
+            bound = self._solve_on(cells.terms(regimes), limits)
             units = programme.affordable(self._lots * programme.lot_sizes)
             found, is_exact = cells.check(units, regimes)
             if not is_exact and cells.is_crowded:
@@ -79,19 +84,23 @@ class FastForm:
                 if is_exact := self._is_closed(cut, self._lots, bound):
                     cells.assign(found)
                 limits = np.vstack([limits, np.append(cut, -1.0)])
-            elif not is_exact:
-                del terms
-                terms = cells.terms(regimes)
-            if is_exact:
-                self._latest = units, found
-                return self._lots
+            self._latest = _Latest(units, found.roll, found.signs) if is_exact else None
+            del found
+        return self._lots
 
     def update_signs(self, units: Floats, earning: Signs) -> Roll:
         """As `wealth.update_signs`, but at the last answer it has no need of another pass."""
-        if self._latest is None or not np.array_equal(units, self._latest[0]):
-            self._latest = units, self._cells.restart_truly(units, as_regimes(earning))
+        if self._latest is None or not np.array_equal(units, self._latest.units):
+            found = self._cells.restart_truly(units, as_regimes(earning))
+            self._latest = _Latest(units, found.roll, found.signs)
             self._lots = units / self._programme.lot_sizes
-        return adopt(self._latest[1], earning)
+        overwrite(earning, self._latest.signs)
+        return self._latest.roll
+
+    def _solve_on(self, terms: Floats, limits: Floats) -> float:
+        sums = self._programme.scratch.spare
+        self._add(aside(10 * terms.size, tight_cuts, terms, limits, self._costs, self._lots, sums))
+        return self._minimise(partial(_cut_at, terms, sums))
 
     def _minimise(self, cut_at: Callable[[Floats], Floats]) -> float:
         """Add cuts until the master is exact, keep its answer, and return its bound."""

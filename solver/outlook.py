@@ -26,7 +26,7 @@ from solver.scoring import Score, Tally
 Plan = tuple[Choice, Floats]
 
 # Plans are scored together until their tallies take this much. More plans draw the paths again.
-MOST_TALLY_BYTES = 300_000_000
+MOST_TALLY_BYTES = 260_000_000
 # Intervals allow for one bad path that the sample missed. On it, a year's living cost is owed for
 # this many years.
 UNSEEN_DEBT_YEARS = 5

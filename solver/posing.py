@@ -1,5 +1,6 @@
 """Posing each choice's programme on one sample, with all that the choices share worked out once."""
 
+import itertools
 import threading
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -14,6 +15,7 @@ from simulation.engine.blocks import (
     by_path,
     every_nth,
     in_blocks,
+    pieces,
     zero_lanes,
 )
 from simulation.engine.compiled import kernel
@@ -133,8 +135,9 @@ class Poser:
                 sample, (blocks, years, _) = self._sample, self._sample.returns.shape
                 marks = np.empty((blocks, years, len(windows)), dtype=np.uint16)
                 weights = zero_lanes(years, len(windows))
-                for number, window in enumerate(windows):
-                    _mark(*window.bounds(sample.lived), sample.weights, number, marks, weights)
+                for part, (number, window) in itertools.product(pieces(blocks), enumerate(windows)):
+                    bounds = window.bounds(sample.lived[:, part])
+                    _mark(*bounds, sample.weights[part], number, marks[part], weights)
                 self._marks[windows] = marks, weights.sum(axis=2) / sample.paths
             return self._marks[windows]
 

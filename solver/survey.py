@@ -19,6 +19,7 @@ from solver.step import ROUNDING_GAP, buy, gap_in, is_alive, regime_of, roll, we
 # An LP's optimum leaves some balances at exactly zero, which rounding puts on either side.
 # A balance within this multiple of `money_scale` of zero keeps the sign that it had.
 SIGN_MARGIN = 1e-7
+_WRONG, _CLOSE, _DEEP = range(3)
 
 
 class Roll(NamedTuple):
@@ -59,8 +60,8 @@ def survey(
     follow: bool = True,
 ) -> Survey:
     """Without `pooled` it rolls only true wealth, and without `follow` only that under `held`."""
-    masks, scale = np.zeros((4, *held.shape), dtype=np.uint16), programme.money_scale
-    masks[0] = held
+    masks, scale = np.zeros((3, *held.shape), dtype=np.uint16), programme.money_scale
+    signs = held.copy()
     loss, changes, short_paths = aside(
         programme.size,
         _survey,
@@ -72,9 +73,10 @@ def survey(
         near * scale,
         deep * scale,
         follow,
+        signs,
         masks,
     )
-    return Survey(Roll(loss / programme.paths, round(changes), round(short_paths)), *masks)
+    return Survey(Roll(loss / programme.paths, round(changes), round(short_paths)), signs, *masks)
 
 
 @kernel()
@@ -87,6 +89,7 @@ def _survey(
     near: float,
     deep: float,
     follow: bool,
+    true_signs: Bits,
     masks: Bits,
 ) -> tuple[float, float, float]:
     buy(flows, units, scratch)
@@ -104,7 +107,7 @@ def _survey(
             for year in range(years):
                 wealth, signs = load(scratch.wealth, year), as_mask(held[block, year])
                 gap, changed = gap_in(flows, year, scratch), signs ^ regime_of(wealth)
-                masks[2, block, year] = masks[3, block, year] = 0
+                masks[_CLOSE, block, year] = masks[_DEEP, block, year] = 0
                 if not anywhere((gap > -near) | changed) and not (is_held and pooled[block, year]):
                     continue  # As in most years, which are far from trouble.
                 weight, changed = (
@@ -113,15 +116,15 @@ def _survey(
                 )
                 counts, is_short, is_deep = weight > 0, gap > rounding, gap > deep
                 loss += where(is_short, weight * gap, 0.0)
-                masks[2, block, year] = as_bits(counts & (gap > -near) & ~is_deep)
-                masks[3, block, year] = as_bits(counts & is_deep)
+                masks[_CLOSE, block, year] = as_bits(counts & (gap > -near) & ~is_deep)
+                masks[_DEEP, block, year] = as_bits(counts & is_deep)
                 if is_held:
                     is_pooled, differs = as_mask(pooled[block, year]), differs | changed
                     is_wrong = (is_pooled & (gap < -rounding)) | (~is_pooled & is_short)
-                    masks[1, block, year] = as_bits(counts & is_wrong)
+                    masks[_WRONG, block, year] = as_bits(counts & is_wrong)
                 else:
                     changed &= abs(wealth) > margin
-                    masks[0, block, year] = as_bits(signs ^ changed)
+                    true_signs[block, year] = as_bits(signs ^ changed)
                     changes += where(changed, weights, 0.0)
             if not (follow and anywhere(differs)):
                 break

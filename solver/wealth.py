@@ -20,12 +20,12 @@ from solver.step import (
     regime_of,
     roll,
 )
-from solver.survey import Roll, Survey, survey
+from solver.survey import Roll, survey
 
 __all__ = [
     *("ROUNDING_GAP", "SIGN_MARGIN", "Outcomes", "Roll", "Signs", "all_earning", "as_regimes"),
     *("earning_everywhere", "outcomes", "path_losses", "true_shortfall", "update_signs"),
-    *("adopt", "next_wealth", "risk"),
+    *("next_wealth", "overwrite", "risk"),
 ]
 
 # Whether the balance at the start of each year earns: by `[path, year]`, or packed in blocks.
@@ -60,13 +60,13 @@ def as_regimes(earning: Signs) -> Bits:
 
 def update_signs(problem: AnyProblem, units: Floats, earning: Signs) -> Roll:
     """Roll wealth forward with `units` bought, and overwrite `earning` with its signs."""
-    return adopt(survey(as_programme(problem), units, as_regimes(earning)), earning)
-
-
-def adopt(found: Survey, earning: Signs) -> Roll:
-    """Overwrite `earning` with the true signs that a survey found."""
-    earning[:] = unpacked(found.signs, len(earning)) if earning.dtype == np.bool_ else found.signs
+    found = survey(as_programme(problem), units, as_regimes(earning))
+    overwrite(earning, found.signs)
     return found.roll
+
+
+def overwrite(earning: Signs, signs: Bits) -> None:
+    earning[:] = unpacked(signs, len(earning)) if earning.dtype == np.bool_ else signs
 
 
 def outcomes(problem: AnyProblem, units: Floats) -> Outcomes:

@@ -22,6 +22,8 @@ _idle: defaultdict[int, list[memoryview]] = defaultdict(list)
 
 def aligned(size: int) -> Floats:
     """An array of so many numbers that starts on a cache line. Its contents are anything."""
+    if size > _LARGEST:
+        _idle.clear()  # A large sample needs the room more.
     if not _SMALLEST < size <= _LARGEST:
         return _new(size)
     # Sizes are rounded up by at most a quarter, so that nearly equal ones share buffers.

@@ -92,7 +92,9 @@ def test_a_wealthy_household_is_told_that_the_choice_is_flat_and_the_risk_not_ze
 
 @pytest.fixture(scope="module")
 def unremarkable():
-    return " ".join(optimize(paper(simulation=PLAIN, claim_ages=[66]))["warnings"])
+    return " ".join(
+        optimize(paper(simulation=PLAIN, claim_ages=[66], max_total_premium=1e6))["warnings"]
+    )
 
 
 @pytest.mark.parametrize(
