@@ -4,6 +4,7 @@ It runs a real server with one worker. Linux only, as it caps the worker's addre
 """
 
 import json
+import re
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -60,15 +61,18 @@ def households() -> dict[str, Body]:
             for number in range(limits.MAX_OTHER_FLOWS)
         ],
     }
-    hovering = example("couple", initial_wealth=3e6, products=annuities(12), claim_ages=[66])
+    hovering = example("couple", initial_wealth=9e6, products=annuities(12), claim_ages=[66, 67])
+    pairs = [[one, other] for one in range(65, 76) for other in range(65, 76)]
     return {
         "The paper's household": example("hibiki-shibahara"),
         "80 years": young | {"products": annuities(3)},
         "80 years, 12 products": young | {"products": annuities(12)},
         "80 years, every risk, 20 cash flows": everything,
         "Near its target, 12 products": hovering,
-        "121 pairs of ages": example("japan-2026", claim_ages="all_pairs", search=None),
-        "A search over ages and the mix": example("japan-2026", search={"asset_mix": "constant"}),
+        "121 pairs of ages": example("japan-2026", claim_ages=pairs, search=None),
+        "A search over ages and the mix": example(
+            "japan-2026", search={"asset_mix": "stock_share"}
+        ),
         "The extensive form": example("couple", method="extensive", claim_ages=[66]),
     }
 
@@ -102,7 +106,7 @@ def capped_peak(server: Server, route: str, body: bytes) -> tuple[float, float]:
     """The seconds and the peak bytes that a new worker takes, under the cap."""
     for worker in (old := server.workers()):
         worker.kill()
-    wait_until(lambda: server.workers() != old and server.warm_workers())
+    wait_until(lambda: set(server.workers()) - set(old) and server.warm_workers())
     (worker,) = server.workers()
     worker.rlimit(psutil.RLIMIT_AS, (CAP_BYTES, CAP_BYTES))
     seconds, answer = timed(lambda: server.client.post(route, content=body, timeout=None))
@@ -114,8 +118,9 @@ def capped_peak(server: Server, route: str, body: bytes) -> tuple[float, float]:
 def refusal(server: Server, route: str, body: bytes) -> str:
     seconds, answer = timed(lambda: server.client.post(route, content=body))
     assert answer.status_code in (413, 422), answer.text
-    limit = answer.json()["detail"].rpartition("limit of ")[2].partition(";")[0]
-    return f"{limit} | {1000 * seconds:.0f} ms"
+    limit = answer.json()["detail"]
+    figure = re.findall(r"(?:limit of|equal to) ([0-9.,]+(?: GB| bytes)?)", limit)[-1]
+    return f"{figure} | {1000 * seconds:.0f} ms"
 
 
 def print_edges(server: Server) -> None:

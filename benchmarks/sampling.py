@@ -23,7 +23,7 @@ from solver.outlook import Scorer
 from solver.tuning import tune
 from solver.wealth import path_losses
 
-BLOCK_PATHS, PLAN_PATHS = 250_000, 200_000
+BLOCK_PATHS, PLAN_PATHS = 50_000, 200_000
 Plan = tuple[Choice, Floats]
 
 
@@ -57,7 +57,7 @@ def scores(case: Case, plans: list[Plan], seeds: int) -> Floats:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=100)
-    parser.add_argument("--reference-paths", type=int, default=10_000_000)
+    parser.add_argument("--reference-paths", type=int, default=100_000_000)
     options = parser.parse_args()
     tasks.warm_up()
 

@@ -136,8 +136,8 @@ class Poser:
                 marks = np.empty((blocks, years, len(windows)), dtype=np.uint16)
                 weights = zero_lanes(years, len(windows))
                 for part, (number, window) in itertools.product(pieces(blocks), enumerate(windows)):
-                    bounds = window.bounds(sample.lived[:, part])
-                    _mark(*bounds, sample.weights[part], number, marks[part], weights)
+                    start, end = window.bounds(sample.lived[:, part])
+                    _mark(start, end, sample.weights[part], number, marks[part], weights)
                 self._marks[windows] = marks, weights.sum(axis=2) / sample.paths
             return self._marks[windows]
 

@@ -9,7 +9,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from solver.preferences import Preference
 from solver.programme import AnyProblem, as_programme
-from solver.wealth import path_losses
+from solver.wealth import path_losses, risk
 
 # Standard errors to spare, so that a plan which is safe on these paths is safe on fresh ones too.
 _MARGIN = 3
@@ -26,9 +26,10 @@ def is_safe(problem: AnyProblem, units: Floats, preference: Preference) -> bool:
     """
     limit = min(preference.safe_chance, preference.most_chance)
     # Most plans are far from safe, and the short paths among the first few are already too many.
-    few = as_programme(problem).first(problem.paths // _FIRST_FEW + 1)
-    if few.sample_weights.sum(where=path_losses(few, units) > 0) > limit * problem.paths:
-        return False
+    programme = as_programme(problem)
+    for part in (programme.first(problem.paths // _FIRST_FEW + 1), programme):
+        if risk(part, units)[1] * part.paths > limit * problem.paths * (1 + 1e-9):
+            return False
     losses = path_losses(problem, units)
     short = problem.sample_weights * (losses > 0)
     chance = short.mean() + _MARGIN * short.std() / np.sqrt(problem.paths)

@@ -5,6 +5,7 @@ times as long as a pass over that page. The C library hands arrays of this size 
 """
 
 import ctypes
+import sys
 import weakref
 from collections import defaultdict
 
@@ -14,7 +15,7 @@ from actuarial.arrays import Floats
 
 # Once idle buffers take this much in all, they are let go before another is made.
 MOST_IDLE_BYTES = 40_000_000
-_SMALLEST, _LARGEST = 2**12, 2**21
+_SMALLEST, _LARGEST, _HUGE = 2**12, 2**21, 2**24
 _LINE = 8  # Numbers in a cache line.
 
 _idle: defaultdict[int, list[memoryview]] = defaultdict(list)
@@ -22,8 +23,8 @@ _idle: defaultdict[int, list[memoryview]] = defaultdict(list)
 
 def aligned(size: int) -> Floats:
     """An array of so many numbers that starts on a cache line. Its contents are anything."""
-    if size > _LARGEST:
-        _idle.clear()  # A large sample needs the room more.
+    if size > _HUGE:
+        _make_room()
     if not _SMALLEST < size <= _LARGEST:
         return _new(size)
     # Sizes are rounded up by at most a quarter, so that nearly equal ones share buffers.
@@ -45,6 +46,13 @@ def _new(size: int) -> Floats:
     spare = np.empty(size + _LINE)
     first = -ctypes.addressof(ctypes.c_char.from_buffer(spare.data)) // 8 % _LINE
     return spare[first : first + size]
+
+
+def _make_room() -> None:
+    """A large sample needs the memory that is idle here, or in glibc's hands."""
+    _idle.clear()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _give_back(buffer: memoryview) -> None:
