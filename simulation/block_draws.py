@@ -79,6 +79,8 @@ class BlockDraws:
         # Cash moves too little for a tilt of the curve to pay.
         if risk != Risk.YIELD_CURVE:
             if (means := self._recipe.means.get((risk, person))) is not None:
+                if len(means) != draws.shape[1]:
+                    raise ValueError("the tilts were tuned for a plan of another length")
                 _move_means(means, self._laws, draws, self._log_ratios)
             if self._keep:
                 self.kept[risk, person] = draws.copy()

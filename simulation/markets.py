@@ -83,6 +83,8 @@ class Portfolio:
 
         `curve_shocks` has three for each year if any cash is held, and is otherwise empty.
         """
+        if shocks.shape[1] != len(self.means):
+            raise ValueError("the portfolio is for a plan of another length")
         _mix(*self._terms, shocks, curve_shocks)
 
     @cached_property

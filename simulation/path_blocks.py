@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from actuarial.arrays import Floats
+from actuarial.nelson_siegel import DynamicNelsonSiegel
 from simulation.block_draws import BlockDraws, Recipe
 from simulation.care import Care
 from simulation.cash_flows import CashFlow, add_between
@@ -38,7 +39,16 @@ from simulation.reforms import Reforms
 from simulation.shocks import PathDraws, Risk
 from simulation.tilting import BIN_EDGES, PLAIN_EVERY, Source, Streams
 
-_COMPILED_PARTS = (Care, CashFlow, Inflation, MedicalCosts, Portfolio, Reforms, type(None))
+_COMPILED_PARTS = (
+    Care,
+    CashFlow,
+    DynamicNelsonSiegel,
+    Inflation,
+    MedicalCosts,
+    Portfolio,
+    Reforms,
+    type(None),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,11 +99,12 @@ class PathBlocks:
     def plain_paths(self) -> Self:
         """The sample that the plain paths make by themselves."""
         fewer = partial(every_nth, stride=self.plain_every)
+        is_certain = len(self.prices) == 1 and (self.prices == self.prices[..., :1]).all()
         return type(self)(
             paths=-(-self.paths // self.plain_every),
             returns=fewer(self.returns),
             spending=fewer(self.spending),
-            prices=fewer(self.prices, spare=1.0) if len(self.prices) > 1 else self.prices,
+            prices=self.prices if is_certain else fewer(self.prices, spare=1.0),
             levels=fewer(self.levels),
             lived=np.array([fewer(lived) for lived in self.lived]),
             weights=np.where(fewer(self.weights) > 0, 1.0, 0.0),
@@ -120,7 +131,8 @@ def has_compiled_parts(household: Household, mixes: Sequence[Portfolio]) -> bool
     """Whether `draw_blocks` knows how to draw it. A part of a caller's own class draws itself."""
     parts = (household.medical, household.inflation, household.care, household.reforms)
     parts += (household.portfolio, *mixes, *household.cash_flows)  # type: ignore[assignment]
-    return all(type(part) in _COMPILED_PARTS for part in parts)
+    curves = [portfolio.markets.yield_curve for portfolio in (household.portfolio, *mixes)]
+    return all(type(part) in _COMPILED_PARTS for part in (*parts, *curves))
 
 
 def draw_blocks(
@@ -159,10 +171,12 @@ def draw_blocks(
 def draw_block_returns(portfolio: Portfolio, recipe: Recipe, blocks: range) -> Floats:
     """Another portfolio's returns on the same shocks, so that each path's weight still holds."""
     returns = empty_lanes(len(blocks), len(portfolio.means))
-    in_parallel(
-        lambda part: _draw_returns(portfolio, BlockDraws(recipe, blocks[part]), returns[part]),
-        pieces(len(blocks)),
-    )
+
+    def draw(part: slice) -> None:
+        draws = BlockDraws(recipe, blocks[part])
+        aside(3 * returns[part].size, _draw_returns, portfolio, draws, returns[part])
+
+    in_parallel(draw, pieces(len(blocks)))
     return returns
 
 

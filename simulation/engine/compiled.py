@@ -20,7 +20,7 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
-from simulation.engine import lowering
+from simulation.engine import lanes, lowering
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -40,6 +40,7 @@ def kernel(*, allocates: bool = False) -> Callable[[_Function], _Function]:
     """
 
     def compile_on_first_call(function: _Function) -> _Function:
+        _digest_of_file(inspect.getfile(function))
         options = _OPTIONS | {"_nrt": allocates, "nogil": True, "no_cfunc_wrapper": True}
         dispatcher = numba.njit(**options)(function)
         if isinstance(dispatcher, Dispatcher) and (found := _cache_for(function)):
@@ -51,6 +52,7 @@ def kernel(*, allocates: bool = False) -> Callable[[_Function], _Function]:
 
 def inlined(function: _Function) -> _Function:
     """Lets kernels call a function. Called from Python, it stays the plain function that it was."""
+    _digest_of_file(inspect.getfile(function))
     register_jitable(forceinline=True, **_OPTIONS)(function)
     return function
 
@@ -99,7 +101,7 @@ def _folders(given: str) -> Iterator[str]:
 @cache
 def _fingerprint(function: Any) -> str:
     """A digest of the function's file, and of every function, constant and tuple that it uses."""
-    parts = [_digest_of_file(inspect.getfile(one)) for one in (function, lowering)]
+    parts = [_digest_of_file(inspect.getfile(function)), *_OWN_DIGESTS]
     parts += [repr(getattr(kind, "_fields", "")) for kind in function.__annotations__.values()]
     for name in function.__code__.co_names:
         named = function.__globals__.get(name)
@@ -113,4 +115,8 @@ def _fingerprint(function: Any) -> str:
 
 @cache
 def _digest_of_file(name: str) -> str:
+    """First asked for on import, so that an edit after that is not taken for the running code."""
     return hashlib.sha256(Path(name).read_bytes()).hexdigest()
+
+
+_OWN_DIGESTS = [_digest_of_file(name) for name in (__file__, lanes.__file__, lowering.__file__)]

@@ -10,8 +10,8 @@ turns, and a thread gives up its turn only for a long kernel, by calling it thro
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from typing import Any, TypeVar
 
@@ -95,9 +95,15 @@ def in_parallel(
         finally:
             turn.give_up()
 
-    helping = [_helpers.submit(copy_context().run, take_items) for _ in range(helpers)]
-    copy_context().run(take_items)
-    for helper in helping:
-        if not helper.cancel():  # One that has not started has nothing left to do.
-            helper.result()
+    helping = []
+    with suppress(RuntimeError):  # Once the main thread has ended, no helper can be had.
+        helping += [_helpers.submit(copy_context().run, take_items) for _ in range(helpers)]
+    try:
+        copy_context().run(take_items)
+    finally:
+        # One that has not started has nothing left to do.
+        started = [helper for helper in helping if not helper.cancel()]
+        wait(started)
+    for helper in started:
+        helper.result()
     return results

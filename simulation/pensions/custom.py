@@ -1,6 +1,6 @@
 """A public pension described as data."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from simulation.pensions.in_blocks import (
     CompiledRules,
     World,
     by_years_lived,
+    index_in,
     level_in,
     other_income_of,
     share_from,
@@ -33,8 +34,12 @@ class Indexation:
     floor: float
     cap: float
 
+    @property
+    def terms(self) -> tuple[float, ...]:
+        return tuple(map(float, (self.share_of_inflation, self.margin, self.floor, self.cap)))
+
     def index(self, prices: Floats) -> Floats:
-        rises = _rise(astuple(self), yearly_inflation(prices))
+        rises = _rise(self.terms, yearly_inflation(prices))
         return np.cumprod(1 + rises, axis=1, dtype=np.float64)
 
 
@@ -65,6 +70,8 @@ class _Scheme(NamedTuple):
     survivor_from_age: float
     bands: Floats
     frozen_years: int
+    first_member: int
+    end_member: int
 
 
 @dataclass(frozen=True)
@@ -93,10 +100,17 @@ class CustomRules(CompiledRules):
                 left[number] *= np.maximum(
                     self.claiming.factors_by_death(age, person.age, years), 1
                 )
-        indexation = tuple(map(float, vars(self.indexation).values()))
+        indexation = self.indexation.terms
         survivor = bool(rule.tops_up), float(rule.from_age)
-        scheme = _Scheme(indexation, *survivor, self.tax.bands, int(self.tax.frozen_years))
-        aside(4 * income.size, _write, scheme, members[0], members[1], left, world, income)
+        world = world.indexed_by(Indexation, self.indexation)
+
+        def write(bands: Floats, counted: range, out: Floats) -> None:
+            scheme = _Scheme(
+                indexation, *survivor, bands, int(self.tax.frozen_years), counted[0], counted.stop
+            )
+            aside(4 * out.size, _write, scheme, members[0], members[1], left, world, out)
+
+        self.tax.write_net(write, len(people), world, income)
 
 
 @inlined
@@ -126,9 +140,11 @@ def _write(
         for year in range(income.shape[1]):
             prices = prices_in(world.prices, block, year)
             index *= 1 + _rise(scheme.indexation, prices / last_prices - 1)
+            index = index_in(world, 0, block, year, index)
             last_prices, net = prices, spread(0.0)
             thresholds = threshold_index(scheme.frozen_years, world.prices, block, year)
-            for person, member in enumerate((one, other)):
+            for person in range(scheme.first_member, scheme.end_member):
+                member = other if person else one
                 pension = _pension(
                     scheme, member, year, lived[1 - person] <= year, leaves[1 - person]
                 )

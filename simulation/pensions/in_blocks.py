@@ -6,7 +6,7 @@ such as a claim that a partner's death brings forward, it looks up in a table by
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from simulation.engine.blocks import (
 from simulation.engine.compiled import inlined
 from simulation.engine.lanes import LANES, Lanes, load, maximum, minimum, spread, take
 from simulation.household import ClaimAges, Person
+from simulation.inflation import prices_in
 from simulation.pensions.rules import ORDINARY, Circumstances
 
 NO_OTHER_INCOME: Floats = np.zeros((2, 0, 0, LANES))
@@ -32,7 +33,8 @@ class World(NamedTuple):
     """What the pensions depend on, besides the claim ages. `PathBlocks` has the layouts.
 
     `lived_columns` is `lived` as whole numbers, to look tables up by. `other_income[person, block,
-    year, lane]` is taxed with that person's pension; like `levels`, it may have no blocks.
+    year, lane]` is taxed with that person's pension; like `levels`, it may have no blocks. So
+    may `indices[number, block, year, lane]`, which take the place of the rules' own indexation.
     """
 
     lived: Floats
@@ -40,6 +42,7 @@ class World(NamedTuple):
     prices: Floats
     levels: Floats
     other_income: Floats
+    indices: Floats = NO_OTHER_INCOME
 
     @classmethod
     def of(
@@ -51,6 +54,13 @@ class World(NamedTuple):
     ) -> Self:
         columns = lived.astype(np.int32).reshape(-1, LANES)
         return cls(np.ascontiguousarray(lived), columns, prices, levels, other_income)
+
+    def indexed_by(self, usual: type, *parts: Any) -> Self:
+        """With each part's `index` worked out, if any is of a caller's own class."""
+        if all(type(part) is usual for part in parts):
+            return self
+        prices = by_path(self.prices, len(self.prices) * LANES)
+        return self._replace(indices=np.array([in_blocks(part.index(prices)) for part in parts]))
 
 
 class CompiledRules(ABC):
@@ -93,6 +103,11 @@ class CompiledRules(ABC):
 def by_years_lived(table: Floats, row: int, world: World, person: int, block: int) -> Lanes:
     """`table[row, years that this person lives]` on each path."""
     return take(table, row, world.lived_columns, person * world.lived.shape[1] + block)
+
+
+@inlined
+def index_in(world: World, number: int, block: int, year: int, usual: Lanes) -> Lanes:
+    return prices_in(world.indices[number], block, year) if world.indices.shape[1] else usual
 
 
 @inlined

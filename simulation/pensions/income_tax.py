@@ -1,14 +1,17 @@
 """Income tax in bands, on each person's own income."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from actuarial.arrays import Floats
+from simulation.engine.blocks import by_path, in_blocks
 from simulation.engine.compiled import inlined
-from simulation.engine.lanes import Lanes, maximum, spread
+from simulation.engine.lanes import LANES, Lanes, maximum, spread
 from simulation.inflation import prices_in
+from simulation.pensions.in_blocks import World
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,24 @@ class IncomeTax:
     def bands(self) -> Floats:
         """A row for each band: its threshold, and by how much the rate rises there."""
         return np.column_stack([self.thresholds, np.diff(self.rates, prepend=0.0)]).astype(float)
+
+    def write_net(
+        self, write: Callable[[Floats, range, Floats], None], people: int, world: World, net: Floats
+    ) -> None:
+        """Fills `net` by `write(bands, members, out)`, which sums those members' taxed pensions.
+
+        A caller's own kind of tax is asked what is `due` on each member's pension instead.
+        """
+        if type(self) is IncomeTax:
+            write(self.bands, range(2), net)
+            return
+        gross, paths = np.empty((people, *net.shape)), len(net) * LANES
+        for person in range(people):
+            write(self.bands[:0], range(person, person + 1), gross[person])
+        taxable = gross + world.other_income[:people] if world.other_income.size else gross
+        prices = by_path(np.broadcast_to(world.prices, net.shape), paths)
+        due = self.due(np.array([by_path(income, paths) for income in taxable]), prices)
+        net[:] = gross.sum(axis=0) - in_blocks(due.sum(axis=0))
 
     def due(self, income: Floats, prices: Floats) -> Floats:
         """The tax on `income[person, history, year]`. Both are in money of the day."""

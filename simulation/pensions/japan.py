@@ -26,6 +26,7 @@ from simulation.pensions.in_blocks import (
     CompiledRules,
     World,
     by_years_lived,
+    index_in,
     level_in,
     other_income_of,
     share_from,
@@ -89,6 +90,7 @@ class JapanRules(CompiledRules):
         income: Floats,
     ) -> None:
         scheme, years = self._scheme(people), income.shape[1]
+        world = world.indexed_by(Slide, self.basic_slide, self.employee_slide, self.survivor_slide)
 
         def written(basic: ClaimAges, employee: ClaimAges, is_taxed: bool, out: Floats) -> Floats:
             one, other = (self._table(people, number, basic, employee, years) for number in (0, 1))
@@ -241,7 +243,11 @@ def _write(
             employee = slid(scheme.slides[1], year, growth, employee)
             inherited = slid(scheme.slides[2], year, growth, inherited)
             level = level_in(world, block, year)
-            indices = basic[0] * level, employee[0] * level, inherited[0] * level
+            indices = (
+                level * index_in(world, 0, block, year, basic[0]),
+                level * index_in(world, 1, block, year, employee[0]),
+                level * index_in(world, 2, block, year, inherited[0]),
+            )
 
             ages = scheme.ages[0] + year, scheme.ages[1] + year
             alive = lived[0] > year, lived[1] > year

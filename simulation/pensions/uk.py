@@ -20,6 +20,7 @@ from simulation.pensions.in_blocks import (
     CompiledRules,
     World,
     by_years_lived,
+    index_in,
     level_in,
     other_income_of,
     share_from,
@@ -61,6 +62,8 @@ class _Scheme(NamedTuple):
     inherited_share: float
     bands: Floats
     frozen_years: int
+    first_member: int
+    end_member: int
 
 
 @dataclass(frozen=True)
@@ -91,8 +94,13 @@ class UkRules(CompiledRules):
             members[number] = _Member(*map(float, (person.age, age, *pensions, old, top_up)))
             earned[number] = self.claiming[number].factors_by_death(age, person.age, years) - 1
         terms = float(lock.real_earnings_growth), float(lock.floor), float(self.inherited_share)
-        scheme = _Scheme(*terms, self.tax.bands, int(self.tax.frozen_years))
-        aside(4 * income.size, _write, scheme, members[0], members[1], earned, world, income)
+        world = world.indexed_by(TripleLock, lock)
+
+        def write(bands: Floats, counted: range, out: Floats) -> None:
+            scheme = _Scheme(*terms, bands, int(self.tax.frozen_years), counted[0], counted.stop)
+            aside(4 * out.size, _write, scheme, members[0], members[1], earned, world, out)
+
+        self.tax.write_net(write, len(people), world, income)
 
 
 @inlined
@@ -134,9 +142,10 @@ def _write(
                 _basic_then(other, lived[1], year, then[1], real_rate),
             )
             locked *= _locked(scheme.real_earnings_growth, scheme.floor, prices / last_prices)
+            locked = index_in(world, 0, block, year, locked)
             last_prices, net = prices, spread(0.0)
             thresholds = threshold_index(scheme.frozen_years, world.prices, block, year)
-            for person in range(2):
+            for person in range(scheme.first_member, scheme.end_member):
                 own, partner = members[person], members[1 - person]
                 extra = earned[person] * (then[person] + own.additional)
                 pension = own.basic * locked + (own.additional + extra) * prices
