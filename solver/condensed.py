@@ -35,6 +35,9 @@ from solver.step import buy, gap_in, roll, weight_in
 from solver.survey import Survey, survey
 from solver.wealth import Signs, as_regimes
 
+# The roles. A cell's is held as a bit in each of two masks.
+LEFT_OUT, WATCHED, POOLED = 0, 1, 2
+
 # A cell within NEAR of falling short is watched, and one that is short by over DEEP is pooled.
 # Both are multiples of `money_scale`. If the solve starts near its answer, both shrink to
 # MARGIN_FOR_ONE_PATH / √paths. They change the speed only, never the answer.
@@ -78,7 +81,7 @@ class Cells:
         return found
 
     def review(self, lots: Floats, earning: Signs, deep: float = np.inf) -> int:
-        """Count the cells whose role is wrong at `lots`, and watch them if there is room.
+        """Count the cells whose role is wrong at `lots`, and watch them. For released callers.
 
         A role is wrong if a left-out cell is short, or a pooled one is not. A left-out cell that is
         short by over `deep` money scales is pooled instead.
@@ -89,7 +92,9 @@ class Cells:
         )
         misjudged = _count(found.wrong & ~self._watched)
         self._pooled |= found.deep & ~self._watched
-        self.watch(found.close | (found.wrong & ~found.deep))
+        self._watched |= found.close | (found.wrong & ~found.deep)
+        self._pooled &= ~self._watched
+        self._count = _count(self._watched)
         return misjudged
 
     def check(self, units: Floats, regimes: Bits) -> tuple[Survey, bool]:
@@ -139,7 +144,7 @@ class Cells:
         return terms
 
     def gaps(self, earning: Signs) -> Floats:
-        """The same by `[term, cell]`."""
+        """The same by `[term, cell]`, for released callers."""
         return np.ascontiguousarray(by_path(self.terms(earning), 1 + _count(self._watched)).T)
 
 

@@ -35,12 +35,14 @@ def descend(
     """
     scale, caps = programme.money_scale, programme.caps
     # A unit is sized by all its cash flows, as insurance costs little today but pays a great deal.
-    sizes = (
-        _FIRST_STEP * scale / np.maximum(np.maximum(programme.turnovers, programme.prices), 1e-300)
-    )
+    turnovers = np.maximum(programme.turnovers, programme.prices)
+    sizes = _FIRST_STEP * scale / np.where(turnovers > 1e-100 * scale, turnovers, scale)
     costs = np.array([programme.prices, *(cap.costs for cap in caps)]) * (sizes / scale)
     room = np.array([programme.initial_wealth, *(cap.allowance for cap in caps)]) / scale
-    amounts, most = programme.affordable(start) / sizes, programme.unit_limits / sizes
+    amounts, most = (
+        programme.affordable(programme.checked(start)) / sizes,
+        programme.unit_limits / sizes,
+    )
     on_paths = programme.flows, programme.scratch, TRUE_REGIMES, programme.paths
     inverse = np.eye(len(sizes)) if inverse is None else inverse
     aside(

@@ -30,8 +30,9 @@ from solver.slopes import measure
 from solver.survey import Roll
 from solver.wealth import Signs, as_regimes, overwrite
 
-__all__ = ["INNER_STEP", "RELATIVE_GAP", "FastForm"]
+__all__ = ["INNER_STEP", "RELATIVE_GAP", "REMEMBERED_POINTS", "FastForm"]
 
+REMEMBERED_POINTS = 8  # A released name, which no longer has any effect.
 _STEEPEST_ROW, _LARGEST_DIVISOR = 10.0, 1e11
 
 
@@ -70,7 +71,8 @@ class FastForm:
         programme, regimes, cells = self._programme, as_regimes(earning), self._cells
         if self._latest is None or not np.array_equal(self._latest.signs, regimes):
             cells.restart(self._lots, regimes)
-        # New signs make every cut stale. More cells only raise the objective, so they do not.
+        # New signs make every cut stale. Watching more cells only raises the objective, so the cuts
+        # that are made from here on all hold.
         self._session.clear(self._model.cuts)
         self._cuts.clear()
         self._latest, limits = None, self._limits

@@ -31,7 +31,7 @@ class Futures:
     """Draws the paths once, and poses each choice's programme on them. Any thread may ask.
 
     It holds all of the sample's paths, or only some `blocks` of them. With `keep` it remembers its
-    random numbers, which tuning needs. `paths`, `problem` and `streams` are the same futures as
+    random numbers, which tuning needs. `paths`, `problem` and `streams` give the whole sample as
     plain arrays, which are drawn only if they are asked for.
     """
 

@@ -161,7 +161,7 @@ class Problem(PurchaseLimits):
         )
 
     def ledger(self, units: Floats) -> Ledger:
-        """The cash flows that follow from buying `units`."""
+        """The cash flows that follow from buying `units`, for a caller's own recursion."""
         groups, years, products = self.product_flows.shape
         bought = self.product_flows.reshape(groups * years, products) @ units
         return Ledger(

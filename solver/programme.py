@@ -74,7 +74,7 @@ class Scratch(NamedTuple):
     """A pass's working space. `roll` leaves one block's `wealth` and `growth` in it, by year.
 
     `wealth[0]` is today's. `paid[year, window]` is what all the purchases pay. `sums` is for
-    slopes, by window and year or else by product. `spare` has two vectors more than products.
+    slopes, by window and year or else by product. `spare` is for sums that a kernel keeps apart.
     """
 
     wealth: Floats
@@ -134,6 +134,12 @@ class Programme(PurchaseLimits):
                 empty_lanes(years + 1), empty_lanes(years), paid, sums, empty_lanes(2 + products)
             )
         return made[shape]
+
+    def checked(self, units: Floats) -> Floats:
+        """As a kernel takes them, which checks no index."""
+        if np.shape(units) != self.prices.shape:
+            raise ValueError(f"there are {len(self.prices)} products, but {np.size(units)} units")
+        return np.array(units, dtype=np.float64)
 
     def netted(self) -> Self:
         """The same with the pension taken off the outflows, which makes each later pass quicker.
@@ -204,13 +210,7 @@ AnyProblem = Problem | Programme
 
 
 def as_programme(problem: AnyProblem) -> Programme:
-    """A `Problem` is turned into blocks once, and keeps them."""
-    if isinstance(problem, Programme):
-        return problem
-    if "programme" not in vars(problem):
-        vars(problem)["programme"] = _in_blocks(problem)
-    programme: Programme = vars(problem)["programme"]
-    return programme
+    return problem if isinstance(problem, Programme) else _in_blocks(problem)
 
 
 def reach_of(years_alive: Floats, years: int) -> Integers:

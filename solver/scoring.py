@@ -116,7 +116,7 @@ class Tally:
 
     def add(self, programme: Programme, plain: Programme, spending: Floats) -> None:
         """The next piece, and the same on its plain paths alone, with what is spent on those."""
-        given = self._units, TRUE_REGIMES, programme.scratch
+        given = programme.checked(self._units), TRUE_REGIMES, programme.scratch
         aside(
             programme.size,
             _add_risks,

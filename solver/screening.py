@@ -22,7 +22,8 @@ from solver.wealth import outcomes, risk
 
 # A step that gains less than this share of the shortfall is the last.
 _LEAST_GAIN = 2e-3
-# For the LP's start, that share is this over the paths, and each sample has so many times more.
+# The LP's start is found on samples that grow eightfold from about a thousand paths. On each, the
+# least gain is a half over its paths, as the sample's own noise falls at that rate.
 _GAIN_ON_ONE_PATH, _MORE_PATHS, _FEWEST_PATHS = 0.5, 8, 1_000
 _FINEST_GAIN = 1e-5
 
@@ -67,7 +68,7 @@ def screen(
 
 
 def rough_plan(
-    problem: AnyProblem, guess: Floats, preference: Preference, least_gain: float = _LEAST_GAIN
+    problem: AnyProblem, guess: Floats, preference: Preference
 ) -> tuple[Floats, float, float]:
     """Roughly the best units to buy, with their LPM(1) and their chance of falling short.
 
@@ -78,7 +79,7 @@ def rough_plan(
     if len(guess) and not (
         chance <= preference.safe_chance and is_safe(programme, nothing, preference)
     ):
-        hedged = descend(programme, guess, least_gain)
+        hedged = descend(programme, guess, _LEAST_GAIN)
         if (measured := risk(programme, hedged))[0] < shortfall:
             return hedged, *measured
     return nothing, shortfall, chance

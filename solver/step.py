@@ -6,7 +6,8 @@ The step is piecewise linear in W(t−1), and the piece that a path-year is on i
 are two: a positive balance earns the market's return, and any other the rate on debt. `regime_of`
 finds the true one, and `step` is linear once it is given one. The LP fixes the regimes, and every
 other pass lets them follow wealth. A rule that bends with wealth is one more piece of these two
-functions; the passes see only the wealth and the growth that `roll` leaves behind.
+functions, with one more mask for `survey` to keep. The other passes see only the wealth, and its
+slope in last year's, that `roll` leaves behind.
 """
 
 import numpy as np
@@ -30,16 +31,11 @@ def regime_of(wealth: Lanes) -> Mask:
 
 
 @inlined
-def growth_in(regime: Mask, rate: Lanes, debt_rate: float) -> Lanes:
-    return where(regime, 1 + rate, 1 + debt_rate)
-
-
-@inlined
 def step(
     flows: Flows, block: int, year: int, regime: Mask, wealth: Lanes, bought: Lanes
 ) -> tuple[Lanes, Lanes]:
     """Wealth at the year's end, and its slope in wealth at the start. Purchases pay `bought`."""
-    growth = growth_in(regime, load(flows.returns, block, year), flows.debt_rate)
+    growth = where(regime, 1 + load(flows.returns, block, year), 1 + flows.debt_rate)
     cash_flow = bought + pension_in(flows, block, year) - load(flows.outflows, block, year)
     return wealth * growth + cash_flow, growth
 

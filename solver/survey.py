@@ -62,11 +62,13 @@ def survey(
     """Without `pooled` it rolls only true wealth, and without `follow` only that under `held`."""
     masks, scale = np.zeros((3, *held.shape), dtype=np.uint16), programme.money_scale
     signs = held.copy()
+    if held.shape != programme.flows.returns.shape[:2]:
+        raise ValueError("the signs are not this programme's")
     loss, changes, short_paths = aside(
         programme.size,
         _survey,
         programme.flows,
-        np.array(units, dtype=np.float64),
+        programme.checked(units),
         held,
         held[:0] if pooled is None else pooled,
         programme.scratch,

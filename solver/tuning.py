@@ -25,11 +25,11 @@ from solver.futures import Futures
 from solver.menu import Choice
 from solver.programme import Flows, Scratch
 from solver.screening import rough_plan, rounded
-from solver.step import TRUE_REGIMES, buy, gap_in, is_alive, roll, weight_in
+from solver.step import TRUE_REGIMES, buy, gap_in, is_alive, roll
 from solver.wealth import path_losses
 
 # The paths are a whole number of blocks.
-PATHS, MOST_ROUNDS = 1536, 4
+PATHS, MOST_ROUNDS = 2048, 4
 # A tilt is fitted to the paths that fall short, the elite. While there are fewer than this, it is
 # fitted to this many paths that come nearest.
 FEWEST_ELITE = 60
@@ -79,7 +79,8 @@ def _elite(
     losses = path_losses(programme, units)
     if not (falls_short := np.count_nonzero(losses) >= FEWEST_ELITE):
         gaps = empty_lanes(len(programme.flows.returns))
-        _write_worst_gaps(programme.flows, units, TRUE_REGIMES, programme.scratch, gaps)
+        years = len(np.trim_zeros(programme.flows.year_weights, "b"))
+        _write_worst_gaps(programme.flows, units, TRUE_REGIMES, programme.scratch, years, gaps)
         worst = gaps.reshape(-1)
         losses = programme.sample_weights * (worst >= np.sort(worst)[-FEWEST_ELITE])
     return units, _shares(losses), bool(falls_short)
@@ -151,18 +152,18 @@ def _write_weighted_sums(shocks: Floats, shares: Floats, sums: Floats) -> None:
 
 @kernel()
 def _write_worst_gaps(
-    flows: Flows, units: Floats, regimes: Bits, scratch: Scratch, gaps: Floats
+    flows: Flows, units: Floats, regimes: Bits, scratch: Scratch, years: int, gaps: Floats
 ) -> None:
-    """How near each path comes to falling short."""
+    """How near each path comes to falling short in its first `years`."""
     buy(flows, units, scratch)
     for block in range(len(gaps)):
         roll(flows, units, regimes, block, flows.reach[block], scratch)
         worst = spread(-np.inf)
-        for year in range(flows.reach[block]):
+        for year in range(min(flows.reach[block], years)):
             # Count only the years below the starting wealth, and the last. Otherwise every path
             # that grows would come nearest to falling short in its first year.
             is_lower = load(scratch.wealth, year + 1) < load(scratch.wealth, 0)
-            counts = is_alive(flows, block, year) & (is_lower | ~is_alive(flows, block, year + 1))
-            counts &= weight_in(flows, block, year) > 0
+            is_last = ~is_alive(flows, block, year + 1) | (year == years - 1)
+            counts = is_alive(flows, block, year) & (is_lower | is_last)
             worst = where(counts, maximum(worst, gap_in(flows, year, scratch)), worst)
         store(worst, gaps, block)

@@ -6,7 +6,7 @@ import numpy as np
 
 from actuarial.arrays import Flags, Floats
 from simulation.engine.blocks import Bits, empty_lanes, packed, unpacked
-from simulation.engine.compiled import kernel
+from simulation.engine.compiled import inlined, kernel
 from simulation.engine.lanes import load, spread, store
 from simulation.engine.threads import aside
 from solver.programme import AnyProblem, Flows, Programme, Scratch, as_programme
@@ -14,7 +14,6 @@ from solver.slopes import measure
 from solver.step import (
     TRUE_REGIMES,
     buy,
-    growth_in,
     left_at_last_death,
     loss_in,
     regime_of,
@@ -39,9 +38,10 @@ class Outcomes(NamedTuple):
     left: Floats
 
 
+@inlined
 def next_wealth(wealth: float, rate: float, cash_flow: float, debt_rate: float = 0.0) -> float:
-    """The step on one path: W(t) = W(t−1) × growth + cash flow."""
-    return float(wealth * growth_in(regime_of(wealth), rate, debt_rate) + cash_flow)
+    """The step on one path, for released callers. The solver's own is `step.step`."""
+    return wealth * (1 + (rate if regime_of(wealth) else debt_rate)) + cash_flow
 
 
 def all_earning(problem: AnyProblem) -> Flags:
@@ -72,7 +72,7 @@ def overwrite(earning: Signs, signs: Bits) -> None:
 def outcomes(problem: AnyProblem, units: Floats) -> Outcomes:
     programme = as_programme(problem)
     losses, left = (empty_lanes(len(programme.flows.returns)) for _ in range(2))
-    units = np.array(units, dtype=np.float64)
+    units = programme.checked(units)
     aside(
         programme.size,
         _write_outcomes,
@@ -99,7 +99,7 @@ def true_shortfall(problem: AnyProblem, units: Floats) -> float:
 
 def risk(programme: Programme, units: Floats) -> tuple[float, float]:
     """The LPM(1) and the chance of falling short."""
-    units, no_slopes = np.array(units, dtype=np.float64), np.zeros(0)
+    units, no_slopes = programme.checked(units), np.zeros(0)
     loss, short = aside(
         programme.size, measure, programme.flows, units, TRUE_REGIMES, programme.scratch, no_slopes
     )

@@ -1,6 +1,6 @@
 """What the engine's short cuts must never change: cores, pieces, memory limits and the race."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pytest
@@ -164,3 +164,53 @@ def test_a_callers_own_costs_rules_and_products_are_asked_and_give_the_same_plan
     assert asked >= {"costs", "net_income", "cash_flows"}
     assert own.solution.units == pytest.approx(usual.solution.units, rel=1e-5, abs=1e-7)
     assert own.outlook.spending == pytest.approx(usual.outlook.spending, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "field"),
+    [
+        ("uk-couple", "tax"),
+        ("uk-couple", "triple_lock"),
+        ("custom-scheme", "tax"),
+        ("custom-scheme", "indexation"),
+        ("japan-2026", "basic_slide"),
+    ],
+)
+def test_a_callers_own_tax_or_index_is_used(name, field):
+    household = scenario(example(name)).case().household
+    rules, people = household.pension_rules, household.people
+    part, method = getattr(rules, field), "due" if field == "tax" else "index"
+
+    def income(times):
+        def own(self, *arguments):
+            return times * getattr(type(part), method)(self, *arguments)
+
+        values = {one.name: getattr(part, one.name) for one in fields(part)}
+        changed = replace(rules, **{field: type("Own", (type(part),), {method: own})(**values)})
+        return (changed if times else rules).net_income(people, (68,) * len(people), lived, prices)
+
+    rng = np.random.default_rng(0)
+    lived = rng.integers(0, 21, (40, len(people)))
+    prices = np.cumprod(rng.uniform(1, 1.05, (40, 20)), axis=1)
+    assert income(1) == pytest.approx(income(None), rel=1e-9)
+    assert income(1.5).sum() != pytest.approx(income(None).sum(), rel=1e-3)
+
+
+def test_a_last_piece_of_one_block_keeps_its_own_prices(monkeypatch):
+    body = WEIGHTED | {"inflation": RANDOM_PRICES, "simulation": {"paths": 256 + 16}}
+    whole = optimize(body)
+    monkeypatch.setattr(futures, "_PIECE_PATH_YEARS", 255 * 35)
+    assert optimize(body) == whole
+
+
+def test_years_without_weight_at_the_end_do_not_spoil_the_tuning():
+    body = paper(claim_ages=[65], products=[], simulation={}, years=20, living_cost=1.5e6)
+    body |= {"time_weights": [0] * 9 + [1] + [0] * 10, "target_wealth": [0] * 9 + [17e6] + [0] * 10}
+    chance = optimize(body)["recommended"]["shortfall_probability"]
+    assert 0 < chance["high"] < min(2 * chance["low"], 1e-3)
+
+
+def test_units_of_the_wrong_length_are_refused(posed):
+    for function in (true_shortfall, path_losses):
+        with pytest.raises(ValueError, match="products, but 1 units"):
+            function(posed[3], np.zeros(1))
