@@ -162,6 +162,11 @@ def loads() -> Iterator[tuple[str, str, bytes, int]]:
     yield f"Checking {count:,} households", "/v1/jobs?validate_only=true", couples, 1
 
 
+def in_pieces(body: bytes) -> Iterator[bytes]:
+    """So that copying it here does not hold up the probes, and count against the server."""
+    return (body[start : start + 2**16] for start in range(0, len(body), 2**16))
+
+
 def print_waits(server: Server) -> None:
     print("\n| Load | Time | Slowest `/health` | Slowest `irr` |\n|---|--:|--:|--:|")
     client = server.client
@@ -172,7 +177,9 @@ def print_waits(server: Server) -> None:
     for label, route, body, times in loads():
         start, slowest = time.perf_counter(), [0.0, 0.0]
         with ThreadPoolExecutor(times) as threads:
-            answers = [threads.submit(client.post, route, content=body) for _ in range(times)]
+            answers = [
+                threads.submit(client.post, route, content=in_pieces(body)) for _ in range(times)
+            ]
             while not all(answer.done() for answer in answers):
                 for number, probe in enumerate(probes):
                     seconds, answered = timed(probe)

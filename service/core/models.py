@@ -40,7 +40,7 @@ class Input(BaseModel):
     def _refuse_unknown_fields(cls, data: Any) -> Any:
         if isinstance(data, dict):
             for name in data:
-                if name not in cls.model_fields:
+                if name not in cls.__pydantic_fields__:
                     refuse(shortened(name), f"unknown field; {cls._hint(name)}")
         return data
 

@@ -12,6 +12,7 @@ from service.core.errors import ServiceError, server_stopped
 from service.storage.access import Access
 
 _LONGEST_SILENCE_SECONDS = 60
+_JOINED_HERE_BYTES = 2**20
 
 
 def access_of(request: Request) -> Access:
@@ -25,18 +26,21 @@ async def read_body(request: Request) -> bytes:
     )
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
-    body, now = bytearray(), asyncio.get_running_loop().time
+    chunks, size, now = [], 0, asyncio.get_running_loop().time
     try:
         async with asyncio.timeout(_LONGEST_SILENCE_SECONDS) as patience:
             async for chunk in request.stream():
                 patience.reschedule(now() + _LONGEST_SILENCE_SECONDS)
-                body += chunk
-                if len(body) > limit:
+                chunks.append(chunk)
+                if (size := size + len(chunk)) > limit:
                     raise too_large
     except TimeoutError:
         detail = f"no more of the body came for {_LONGEST_SILENCE_SECONDS} seconds"
         raise ServiceError(detail, HTTPStatus.REQUEST_TIMEOUT) from None
-    return bytes(body)
+    # Copying a large body would hold up every other request.
+    return (
+        await asyncio.to_thread(b"".join, chunks) if size > _JOINED_HERE_BYTES else b"".join(chunks)
+    )
 
 
 async def answer_with(

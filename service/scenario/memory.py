@@ -40,7 +40,7 @@ def fixed_bytes(scenario: ScenarioFields) -> float:
 
 def growing_bytes(scenario: ScenarioFields) -> float:
     """What grows with the paths, at its peak: while fitting purchases, or while scoring them."""
-    years, sampling = scenario.horizon, scenario.simulation
+    years, sampling, options = scenario.horizon, scenario.simulation, scenario.option_count
     # Returns and spending; then prices, reforms' levels, what pensions leave, and another mix's.
     risks = (scenario.inflation.volatility > 0) + (scenario.political_risk is not None)
     arrays = 2 + risks + (risks > 0) + 2 * bool(scenario.searched_mixes())
@@ -49,6 +49,6 @@ def growing_bytes(scenario: ScenarioFields) -> float:
         fitting += extensive_bytes(sampling.paths * years, len(scenario.offers()))
     every = 1 if sampling.sampling == "plain" else PLAIN_EVERY
     tally = Tally.size(sampling.scored_paths, years, every)
-    tallies = min(tally * scenario.option_count, max(tally, MOST_TALLY_BYTES))
-    scoring = tallies + sampling.scored_paths * (_BYTES_A_PATH + 9 * scenario.option_count)
+    tallies = min(tally * options, max(tally, MOST_TALLY_BYTES))
+    scoring = tallies + sampling.scored_paths * (_BYTES_A_PATH + 9 * options)
     return max(fitting, scoring)
