@@ -128,11 +128,12 @@ def test_the_optimality_bound_covers_a_poor_plans_true_gap():
     checked = scenario(weighted())
     case, choice, options = checked.case(), checked.choice((67, 67)), checked.solver_options()
     tilts, nothing = tune(case), np.zeros(4)
-    large = Futures(case, Sample.OPTIMISATION, 100_000, tilts).programme(choice)
+    large = Futures(case, Sample.OPTIMISATION, 500_000, tilts).programme(choice)
     true_gap = true_shortfall(large, nothing) - solve(large, options).objective
-    samples = (Futures(replace(case, seed=seed), Sample.FRESH, 2000, tilts) for seed in range(10))
-    bounds = [optimality_gap(sample.problem(choice), nothing, options).high for sample in samples]
-    assert sum(true_gap <= bound < 3 * true_gap for bound in bounds) >= 9
+    samples = (Futures(replace(case, seed=seed), Sample.FRESH, 10_000, tilts) for seed in range(40))
+    bounds = [optimality_gap(sample.programme(choice), nothing, options).high for sample in samples]
+    # A bound that holds 95% of the time holds in under 34 of 40 trials once in 300.
+    assert sum(true_gap <= bound < 1.5 * true_gap for bound in bounds) >= 34
 
 
 def test_a_precision_is_reached_and_the_assumptions_repeat_it():
