@@ -1,1 +1,1 @@
-"""Readers of yields and asset returns, which have a row for each date."""
+"""Readers of yields, asset returns and market histories, which have a row for each date."""

@@ -84,6 +84,10 @@ class PeriodTable:
         headed = {meaning(name).per for name in self.names}
         if len(headed) == 1 and None not in headed:
             return headed.pop()
+        return self.titled_scale()
+
+    def titled_scale(self) -> float | None:
+        """From a title or a row of units above the figures."""
         around = [row for i, row in enumerate(self.sheet.rows[: self.rows[0]]) if i != self.heading]
         texts = (" ".join(filled(row)) for row in around[:MOST_TITLE_ROWS])
         # "60% shares" is a figure, not a unit.

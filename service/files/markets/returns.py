@@ -51,7 +51,7 @@ def read_returns(raw: bytes, options: ReadOptions = NO_OPTIONS) -> Returns:
     top = table.sheet.rows[table.heading]
     if others := filled([cell for place, cell in enumerate(top) if place not in used]):
         notes.append(f"Left out columns that hold no numbers: {listed(others)}.")
-    table = _without_summaries(table, notes)
+    table = without_summaries(table, notes)
     periods, per_year = [str(row + 1) for row in range(len(table.rows))], None
     if table.label is not None and any(map(looks_like_date, table.labels[:2])):
         table, dates = table.by_date(options, notes)
@@ -93,7 +93,8 @@ def _names(table: PeriodTable) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _without_summaries(table: PeriodTable, notes: list[str]) -> PeriodTable:
+def without_summaries(table: PeriodTable, notes: list[str]) -> PeriodTable:
+    """The table without last rows such as an average."""
     if table.label is None:
         return table
     labels, rows = table.labels, list(table.rows)
