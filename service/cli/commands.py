@@ -30,7 +30,7 @@ from service.core.signals import tidy_up_if_terminated
 from service.core.startup import loading_for_good
 from service.examples import EXAMPLES, find_example
 from service.fits.options import AssetOptions, LeeCarterOptions, NelsonSiegelOptions
-from service.tables.options import LifeTableOptions, PopulationOptions, YieldOptions
+from service.tables.options import HistoryOptions, LifeTableOptions, PopulationOptions, YieldOptions
 
 __all__ = ["BAD_INPUT", "DRAIN_SECONDS", "app"]
 
@@ -245,6 +245,16 @@ def population(file: File, as_json: AsJson = False, **options: Any) -> None:
 
 
 @app.command()
+@with_options(HistoryOptions)
+def history(file: File, as_json: AsJson = False, **options: Any) -> None:
+    """Read past returns and inflation by year or month, and keep them for requests to name."""
+    from service.tables.history_uploads import upload_history
+    from service.tables.terminal import show_history
+
+    _run_on_file(upload_history, show_history, file, as_json, options)
+
+
+@app.command()
 @with_options(YieldOptions)
 def yields(file: File, as_json: AsJson = False, **options: Any) -> None:
     """Read a file of yields by date and maturity."""
@@ -258,17 +268,20 @@ def yields(file: File, as_json: AsJson = False, **options: Any) -> None:
 def uploads(
     delete: Annotated[str | None, typer.Option(metavar="ID", help="Delete this one.")] = None,
 ) -> None:
-    """List the life tables and populations that requests can name."""
+    """List the life tables, populations and histories that requests can name."""
     from service.storage.access import current_access
     from service.storage.uploads import UploadStore
     from service.tables import terminal
+    from service.tables.history_uploads import list_histories
     from service.tables.life_table_uploads import list_life_tables
     from service.tables.population_uploads import list_populations
 
     with reporting_errors():
         if delete is not None:
             UploadStore(current_access(), delete.partition("_")[0]).delete(delete)
-        terminal.show_uploads(console(), [*list_life_tables(), *list_populations()])
+        terminal.show_uploads(
+            console(), [*list_life_tables(), *list_populations(), *list_histories()]
+        )
 
 
 @fit_app.command("lee-carter")

@@ -10,6 +10,7 @@ from service.core.errors import look_up, validate
 from service.fits.assets import fit_assets
 from service.fits.lee_carter import fit_mortality
 from service.fits.nelson_siegel import fit_yield_curve
+from service.tables.history_uploads import upload_history
 from service.tables.life_table_uploads import upload_life_table
 from service.tables.options import FileOptions
 from service.tables.population_uploads import upload_population
@@ -41,6 +42,7 @@ class FileOperation:
 FILE_OPERATIONS = (
     FileOperation("life-tables", "Upload a life table", upload_life_table),
     FileOperation("populations", "Upload a population projection", upload_population),
+    FileOperation("histories", "Upload a market history", upload_history),
     FileOperation("yields", "Read a file of yields", yield_history),
     FileOperation("fits/lee-carter", "Fit mortality", fit_mortality),
     FileOperation("fits/nelson-siegel", "Fit the yield curve", fit_yield_curve),

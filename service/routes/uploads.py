@@ -7,11 +7,13 @@ from fastapi import APIRouter, Path, Query, Request
 
 from service.routes import openapi
 from service.routes.exchange import access_of
-from service.storage import life_table_format
+from service.storage import history_format, life_table_format
 from service.storage.access import using
 from service.storage.uploads import UploadStore
-from service.tables import life_table_uploads, population_uploads
+from service.tables import history_uploads, life_table_uploads, population_uploads
 from service.tables.entries import (
+    HistoryDetail,
+    HistoryEntry,
     LifeTableDetail,
     LifeTableEntry,
     PopulationDetail,
@@ -81,3 +83,28 @@ def get_population(request: Request, id: _Id) -> PopulationDetail:
 def delete_population(request: Request, id: _Id) -> None:
     """Requests that name it are refused from then on."""
     UploadStore(access_of(request), population_uploads.KIND).delete(id)
+
+
+@router.get("/histories", operation_id="list_histories", tags=["histories"])
+def list_histories(request: Request) -> list[HistoryEntry]:
+    """Your uploads, from the oldest."""
+    with using(access_of(request)):
+        return history_uploads.list_histories()
+
+
+@router.get("/histories/{id}", operation_id="get_history", tags=["histories"])
+def get_history(request: Request, id: _Id) -> HistoryDetail:
+    """One market history, with each year's returns and inflation."""
+    with using(access_of(request)):
+        return history_uploads.history_detail(id)
+
+
+@router.delete(
+    "/histories/{id}",
+    operation_id="delete_history",
+    tags=["histories"],
+    status_code=HTTPStatus.NO_CONTENT,
+)
+def delete_history(request: Request, id: _Id) -> None:
+    """Requests that name it are refused from then on."""
+    UploadStore(access_of(request), history_format.KIND).delete(id)

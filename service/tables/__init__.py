@@ -1,1 +1,1 @@
-"""The tables that a request can name or upload: life tables, populations, yields, schedules."""
+"""The tables that a request can name or upload: life tables, populations, histories and others."""

@@ -121,3 +121,46 @@ class YieldHistory(_FileRead):
     """Rising."""
     yields: list[list[float | None]]
     """By date and then maturity, as decimals. Null where the file has none."""
+
+
+class HistorySeries(Output):
+    """One asset's returns, or inflation, and where they came from."""
+
+    column: str
+    """The heading in the file."""
+    per: float | None
+    """What its figures were out of: 1, or 100 for per cent. Null for a price level."""
+    mean: float
+    """Of the known years, as a decimal. A wrong scale shows here."""
+    geometric_mean: float
+    """The steady yearly rate that compounds to the same over the known years."""
+    gaps: list[Span]
+    """The years in which it is not known. They are never filled."""
+
+
+class HistoryEntry(_FileRead):
+    """Past returns and inflation by calendar year, and how they were read."""
+
+    id: str
+    """Give this as `history`. The same figures always get the same id."""
+    title: str
+    """The country and the years."""
+    country: str | None
+    """As the file names it."""
+    years: Span
+    """The calendar years kept."""
+    periods_per_year: int
+    """The file's rows in a year: 1, or 12 for months, which were compounded."""
+    series: dict[str, HistorySeries]
+    """For `inflation`, and for each asset that has returns."""
+    missing_assets: list[str]
+    """Those of the five assets that have no return in any of the years."""
+
+
+class HistoryDetail(HistoryEntry):
+    """A market history with its figures."""
+
+    returns: dict[str, list[float | None]]
+    """By asset and then year, as nominal decimals. Null in a gap."""
+    inflation: list[float | None]
+    """By year, as decimals. Null in a gap."""

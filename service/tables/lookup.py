@@ -2,13 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,7 +21,9 @@ from service.storage import life_table_format
 from service.storage.access import current_access
 from service.tables.life_table_fields import LifeTableInput
 
-_remembered: ContextVar[dict[str, LifeTable] | None] = ContextVar("tables", default=None)
+_Table = TypeVar("_Table")
+
+_remembered: ContextVar[dict[str, Any] | None] = ContextVar("tables", default=None)
 
 
 @contextmanager
@@ -31,6 +34,16 @@ def remembering_tables() -> Iterator[None]:
         yield
     finally:
         _remembered.reset(token)
+
+
+def remembered(upload_id: str, read: Callable[[], _Table]) -> _Table:
+    """What `read` gives, or gave for this id earlier within `remembering_tables`."""
+    if (tables := _remembered.get()) is None:
+        return read()
+    if upload_id not in tables:
+        tables[upload_id] = read()
+    table: _Table = tables[upload_id]
+    return table
 
 
 def find_table(choice: str | int | LifeTableInput, field: str) -> LifeTable:
@@ -47,11 +60,7 @@ def find_table(choice: str | int | LifeTableInput, field: str) -> LifeTable:
     if not choice.startswith(f"{life_table_format.KIND}_"):
         hint = nearest(choice, list(BUILT_IN_TABLES))
         reject(field, f"'{shortened(choice)}' is no built-in table, number or upload's id; {hint}")
-    if (tables := _remembered.get()) is None:
-        return _uploaded_table(choice, field)
-    if choice not in tables:
-        tables[choice] = _uploaded_table(choice, field)
-    return tables[choice]
+    return remembered(choice, lambda: _uploaded_table(choice, field))
 
 
 def _uploaded_table(choice: str, field: str) -> LifeTable:

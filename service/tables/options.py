@@ -61,3 +61,28 @@ class YieldOptions(DatedOptions):
     """Default: the file's first."""
     last_year: CalendarYear | None = None
     """Default: the file's last."""
+
+
+class HistoryOptions(DatedOptions):
+    sheet: Text | None = None
+    """The workbook's sheet. Default: the only one that holds such a table."""
+    country: Text | None = None
+    """Its name or ISO code, such as USA. A file of several countries needs it."""
+    first_year: CalendarYear | None = None
+    """Default: the first with inflation and a return."""
+    last_year: CalendarYear | None = None
+    """Default: the last with inflation and a return."""
+    domestic_stock: Text | None = None
+    """The column of this asset's returns, or none. Default: by its heading."""
+    domestic_bond: Text | None = None
+    """The column of this asset's returns, or none."""
+    foreign_stock: Text | None = None
+    """The column of this asset's returns, or none."""
+    foreign_bond: Text | None = None
+    """The column of this asset's returns, or none."""
+    cash: Text | None = None
+    """The column of this asset's returns, or none."""
+    inflation: Text | None = None
+    """The column of the rise in prices over each row's year or month."""
+    prices: Text | None = None
+    """The column of a price level, from which inflation is worked out."""

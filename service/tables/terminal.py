@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from rich.console import Console
 
 from service.core.terminal import show_notes, table
-from service.core.wording import shortened
-from service.tables.entries import LifeTableEntry, PopulationEntry, YieldHistory
+from service.core.wording import percent, shortened
+from service.tables.entries import HistoryEntry, LifeTableEntry, PopulationEntry, YieldHistory
 
 _MOST_YEARS_SHOWN = 12
 
+_Kept = LifeTableEntry | PopulationEntry | HistoryEntry
 
-def show_uploads(console: Console, entries: Sequence[LifeTableEntry | PopulationEntry]) -> None:
+
+def show_uploads(console: Console, entries: Sequence[_Kept]) -> None:
     for entry in entries:
-        console.print(f"{entry.id:29}{shortened(entry.title)}", soft_wrap=True)
+        console.print(f"{entry.id:28} {shortened(entry.title)}", soft_wrap=True)
 
 
 def show_life_table(console: Console, entry: LifeTableEntry) -> None:
@@ -36,6 +38,17 @@ def show_population(console: Console, entry: PopulationEntry) -> None:
     _show_reading(console, entry, read)
 
 
+def show_history(console: Console, entry: HistoryEntry) -> None:
+    console.print(f"Kept as {entry.id}.", style="bold")
+    rows = (
+        [name, shortened(series.column), percent(series.mean), percent(series.geometric_mean)]
+        for name, series in entry.series.items()
+    )
+    console.print(table(["Series", "Column", "Mean", "Geometric mean"], rows))
+    read = {"Country": entry.country or "", "Years": f"{entry.years.first} to {entry.years.last}"}
+    _show_reading(console, entry, read)
+
+
 def show_yields(console: Console, history: YieldHistory) -> None:
     dates = history.dates
     console.print(f"{len(dates):,} days, from {dates[0]} to {dates[-1]}.", style="bold")
@@ -47,9 +60,7 @@ def show_yields(console: Console, history: YieldHistory) -> None:
     _show_reading(console, history, latest)
 
 
-def _show_reading(
-    console: Console, entry: LifeTableEntry | PopulationEntry | YieldHistory, read: dict[str, str]
-) -> None:
+def _show_reading(console: Console, entry: _Kept | YieldHistory, read: dict[str, str]) -> None:
     how = {"Layout": entry.layout, "Sheet": entry.sheet, "Encoding": entry.encoding}
     facts = (how | {"Per": f"{entry.per:,.0f}"} | read).items()
     console.print(table(["Read", ""], ([name, shortened(text)] for name, text in facts if text)))
