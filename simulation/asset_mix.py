@@ -23,6 +23,10 @@ def stocks_and_bonds(stocks: float) -> Floats:
     return np.asarray(stocks * _STOCKS + (1 - stocks) * _BONDS)
 
 
+def stock_shares(weights: Floats) -> Floats:
+    return np.asarray(weights[:, _STOCKS > 0].sum(axis=1))
+
+
 def cash_heavy(ages: Floats) -> Floats:
     """Holds 93% cash at every age, as Japan's elderly did in 2017 (the paper's section 5.4)."""
     return np.tile(0.0554 * _STOCKS + 0.0152 * _BONDS + 0.9294 * _CASH, (len(ages), 1))

@@ -30,12 +30,13 @@ from simulation.engine.blocks import (
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import LANES, load, maximum, minimum, store, where
 from simulation.engine.threads import aside, in_parallel
-from simulation.household import count_years_survived
+from simulation.household import count_years_survived, count_years_under_trends, hazards
 from simulation.inflation import Inflation, prices_in
 from simulation.markets import Portfolio
 from simulation.medical import MedicalCosts
 from simulation.paths import Household, Paths
 from simulation.reforms import Reforms
+from simulation.resampling import ResampledInflation, ResampledPortfolio
 from simulation.shocks import PathDraws, Risk
 from simulation.tilting import BIN_EDGES, PLAIN_EVERY, Source, Streams
 
@@ -47,6 +48,8 @@ _COMPILED_PARTS = (
     MedicalCosts,
     Portfolio,
     Reforms,
+    ResampledInflation,
+    ResampledPortfolio,
     type(None),
 )
 
@@ -95,6 +98,12 @@ class PathBlocks:
             other_income=other[::every].sum(axis=0),
             draws=draws,
         )
+
+    @classmethod
+    def of_prices(cls, prices: Floats) -> Self:
+        """No paths at all, for working out what depends only on these certain prices."""
+        lived, weights, none = zero_lanes(2, 0), zero_lanes(0), NO_BLOCKS
+        return cls(0, none, none, prices, none, lived, weights, 1, np.zeros(prices.shape[1]))
 
     def plain_paths(self) -> Self:
         """The sample that the plain paths make by themselves."""
@@ -174,7 +183,10 @@ def draw_block_returns(portfolio: Portfolio, recipe: Recipe, blocks: range) -> F
 
     def draw(part: slice) -> None:
         draws = BlockDraws(recipe, blocks[part])
-        aside(3 * returns[part].size, _draw_returns, portfolio, draws, returns[part])
+        surprises = NO_BLOCKS
+        if portfolio.follows_inflation:
+            surprises = draws.normals(Risk.INFLATION, 0, empty_lanes(*returns[part].shape[:2]))
+        aside(3 * returns[part].size, _draw_returns, portfolio, draws, surprises, returns[part])
 
     in_parallel(draw, pieces(len(blocks)))
     return returns
@@ -187,19 +199,17 @@ def _draw_part(
     spending, people = sample.spending[part], range(len(household.people))
     count, years, _ = spending.shape
     lived, spare = zero_lanes(2, count), slice(sample.paths - part.start * LANES, None)
-    for person in people:
-        survival = np.ascontiguousarray(household.survival[person], dtype=np.float64)
-        count_years_survived(survival, draws.uniforms(Risk.LIFETIME, person), lived[person])
+    _draw_lives(household, draws, lived)
     lived.reshape(2, -1)[:, spare] = 0
     sample.lived[:, part] = lived
 
-    prices = sample.prices
+    prices, surprises = sample.prices, NO_BLOCKS
     if not household.inflation.is_constant:
-        household.inflation.turn_into_prices(
-            prices := draws.normals(Risk.INFLATION, 0, prices[part])
-        )
-    costs = float(household.living_cost), float(household.survivor_cost_ratio)
-    _write_living_costs(*costs, lived[: len(people)], prices, spending)
+        prices = draws.normals(Risk.INFLATION, 0, prices[part])
+        if household.portfolio.follows_inflation:
+            (surprises := empty_lanes(count, years))[:] = prices
+        household.inflation.turn_into_prices(prices)
+    write_living_costs(household, 1.0, lived, prices, spending)
     shocks = empty_lanes(len(people), count, years)
     for person in people:
         draws.normals(Risk.MEDICAL, person, shocks[person])
@@ -214,7 +224,7 @@ def _draw_part(
     if len(income):
         spending -= income
 
-    _draw_returns(household.portfolio, draws, sample.returns[part])
+    _draw_returns(household.portfolio, draws, surprises, sample.returns[part])
     if household.reforms:
         household.reforms.turn_into_levels(draws.normals(Risk.REFORM, 0, sample.levels[part]))
     draws.write_weights(sample.weights[part])
@@ -222,11 +232,33 @@ def _draw_part(
     return np.asarray(income.sum(axis=0)[:, :: sample.plain_every].sum(axis=1))
 
 
-def _draw_returns(portfolio: Portfolio, draws: BlockDraws, returns: Floats) -> None:
+def write_living_costs(
+    household: Household, share: float, lived: Floats, prices: Floats, costs: Floats
+) -> None:
+    """Fills `costs[block, year, lane]` with this share of the living cost."""
+    terms = share * household.living_costs, float(household.survivor_cost_ratio)
+    _write_living_costs(*terms, lived[: len(household.people)], prices, costs)
+
+
+def _draw_lives(household: Household, draws: BlockDraws, lived: Floats) -> None:
+    if household.trend_volatility:
+        shocks = draws.normals(Risk.MORTALITY_TREND, 0, empty_lanes(lived.shape[1], 1))
+        trends = household.trend_volatility * shocks.reshape(-1, LANES)
+    for person, curve in enumerate(np.ascontiguousarray(household.survival, dtype=np.float64)):
+        drawn = draws.uniforms(Risk.LIFETIME, person)
+        if household.trend_volatility:
+            count_years_under_trends(hazards(curve), trends, drawn, lived[person])
+        else:
+            count_years_survived(curve, drawn, lived[person])
+
+
+def _draw_returns(
+    portfolio: Portfolio, draws: BlockDraws, surprises: Floats, returns: Floats
+) -> None:
     curve = NO_BLOCKS
     if portfolio.cash_weights.any():
         curve = draws.normals(Risk.YIELD_CURVE, 0, empty_lanes(len(returns), 3 * returns.shape[1]))
-    portfolio.turn_into_returns(draws.normals(Risk.RETURNS, 0, returns), curve)
+    portfolio.turn_into_returns(draws.normals(Risk.RETURNS, 0, returns), curve, surprises)
 
 
 def _add_care(
@@ -248,7 +280,7 @@ def _add_care(
 
 @kernel()
 def _write_living_costs(
-    cost: float, survivor_ratio: float, lived: Floats, prices: Floats, spending: Floats
+    costs: Floats, survivor_ratio: float, lived: Floats, prices: Floats, spending: Floats
 ) -> None:
     """Eq. 2.3."""
     for block in range(len(spending)):
@@ -256,4 +288,4 @@ def _write_living_costs(
         first_death, last_death = minimum(one, other), maximum(one, other)
         for year in range(spending.shape[1]):
             ratio = where(first_death > year, 1.0, where(last_death > year, survivor_ratio, 0.0))
-            store(cost * ratio * prices_in(prices, block, year), spending, block, year)
+            store(costs[year] * ratio * prices_in(prices, block, year), spending, block, year)

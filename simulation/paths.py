@@ -20,6 +20,7 @@ from simulation.household import (
     alive_at_year_end,
     distinct_histories,
     draw_years_lived,
+    draw_years_under_trends,
 )
 from simulation.inflation import Inflation
 from simulation.markets import Portfolio
@@ -37,7 +38,9 @@ BLOCK_PATHS = 512
 class Household:
     """Everything that decides a household's cash flows, but for its choices.
 
-    `survival[person, t]` is the chance of living t more years, for t from 0 to `years`.
+    `survival[person, t]` is the chance of living t more years, for t from 0 to `years`. Each
+    path's death rates drift from that by a yearly rate whose deviation is `trend_volatility`.
+    `cost_shares[year]`, if there are any, multiply the living cost.
     """
 
     people: tuple[Person, ...]
@@ -51,10 +54,24 @@ class Household:
     cash_flows: tuple[CashFlow, ...] = ()
     care: Care | None = None
     reforms: Reforms | None = None
+    trend_volatility: float = 0.0
+    cost_shares: Floats | None = None
 
     @property
     def years(self) -> int:
         return int(self.survival.shape[1]) - 1
+
+    @property
+    def living_costs(self) -> Floats:
+        """By year, while all are alive, in today's money."""
+        shares = np.ones(self.years) if self.cost_shares is None else self.cost_shares
+        return np.asarray(self.living_cost * shares, dtype=np.float64)
+
+    def living_costs_on(self, years_lived: Integers) -> Floats:
+        """Eq. 2.3 by `[history, year]`, in today's money."""
+        alive = alive_at_year_end(years_lived, self.years)
+        ratio = np.where(alive.all(axis=1), 1.0, self.survivor_cost_ratio * alive.any(axis=1))
+        return np.asarray(self.living_costs * ratio)
 
     @property
     def pension_varies_by_path(self) -> bool:
@@ -112,20 +129,10 @@ def simulate(
 def draw_paths(household: Household, paths: int, streams: Streams) -> Paths:
     """Draw markets, lives, prices, and living and medical costs (eq. 2.3 to 2.8)."""
     years, members = household.years, range(len(household.people))
-    years_lived = np.column_stack(
-        [
-            draw_years_lived(survival, streams.of(Risk.LIFETIME, person), paths)
-            for person, survival in enumerate(household.survival)
-        ]
-    )
+    years_lived = _draw_lives(household, paths, streams)
     histories, history = distinct_histories(years_lived, years)
     alive_by_history = alive_at_year_end(histories, years)
-    cost_ratio = np.where(
-        alive_by_history.all(axis=1),
-        1.0,
-        household.survivor_cost_ratio * alive_by_history.any(axis=1),
-    )
-    living_cost = household.living_cost * cost_ratio
+    living_cost = household.living_costs_on(histories)
 
     prices_rng = streams.of(Risk.INFLATION)
     medical_rngs = [streams.of(Risk.MEDICAL, person) for person in members]
@@ -157,10 +164,21 @@ def draw_returns(portfolio: Portfolio, paths: int, streams: Streams) -> Floats:
     Every portfolio meets the same shocks, so a path's importance weight holds for any mix.
     """
     returns_rng, curve_rng = streams.of(Risk.RETURNS), streams.of(Risk.YIELD_CURVE)
+    surprises = [streams.anew().of(Risk.INFLATION)] if portfolio.follows_inflation else []
     returns = np.empty((paths, len(portfolio.means)))
     for block in _blocks(paths):
-        returns[block] = portfolio.draw_returns(returns_rng, curve_rng, len(returns[block]))
+        count = len(returns[block])
+        returns[block] = portfolio.draw_returns(returns_rng, curve_rng, count, *surprises)
     return returns
+
+
+def _draw_lives(household: Household, paths: int, streams: Streams) -> Integers:
+    lives = [(one, streams.of(Risk.LIFETIME, at)) for at, one in enumerate(household.survival)]
+    if not household.trend_volatility:
+        return np.column_stack([draw_years_lived(curve, rng, paths) for curve, rng in lives])
+    shocks = streams.of(Risk.MORTALITY_TREND).standard_normal((paths, 1))[:, 0]
+    trends = household.trend_volatility * shocks
+    return np.column_stack([draw_years_under_trends(curve, trends, rng) for curve, rng in lives])
 
 
 def _add_care(

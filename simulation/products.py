@@ -14,11 +14,11 @@ class Window(NamedTuple):
     """The years of a path in which a payment falls, as the deaths decide them.
 
     They are those in which `person` is `alive` at the year's end, the year of their `death`, those
-    in which only the partner is alive (`outlived`), or the year of the `last_death`. There are none
-    unless the person lives at least `after` years.
+    in which only the partner is alive (`outlived`) or `anyone` is, or the year of the `last_death`.
+    There are none unless the person lives at least `after` years.
     """
 
-    kind: Literal["alive", "death", "outlived", "last_death"]
+    kind: Literal["alive", "death", "outlived", "anyone", "last_death"]
     person: int
     after: int = 0
 
@@ -27,8 +27,8 @@ class Window(NamedTuple):
         own = lived[self.person]
         if self.kind == "alive":
             start, end = 0 * own, own
-        elif self.kind == "outlived":
-            start, end = own, lived.max(axis=0)
+        elif self.kind in ("outlived", "anyone"):
+            start, end = own * (self.kind == "outlived"), lived.max(axis=0)
         else:
             start = own if self.kind == "death" else lived.max(axis=0)
             end = start + 1
@@ -105,7 +105,7 @@ class Annuity:
         return payouts
 
     def cash_flows(self, years_lived: Integers, years: int) -> Floats:
-        return _cash_flows(self.payouts(years), years_lived, years)
+        return cash_flows_of(self.payouts(years), years_lived, years)
 
     def payments(self, years: int) -> Floats:
         """What a unit pays in each year if it is paid in full, as it is while the person lives."""
@@ -147,10 +147,10 @@ class TermLife:
         }
 
     def cash_flows(self, years_lived: Integers, years: int) -> Floats:
-        return _cash_flows(self.payouts(years), years_lived, years)
+        return cash_flows_of(self.payouts(years), years_lived, years)
 
 
-def _cash_flows(payouts: Payouts, years_lived: Integers, years: int) -> Floats:
+def cash_flows_of(payouts: Payouts, years_lived: Integers, years: int) -> Floats:
     flows, year = np.zeros((len(years_lived), years)), np.arange(years)
     for window, amounts in payouts.items():
         start, end = window.bounds(years_lived.T)

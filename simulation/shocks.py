@@ -36,6 +36,7 @@ class Risk(IntEnum):
     CARE_ONSET = 5
     CARE_LENGTH = 6
     REFORM = 7
+    MORTALITY_TREND = 8
 
 
 class Draws(Protocol):

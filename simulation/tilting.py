@@ -73,6 +73,10 @@ class Streams:
         plain = self._is_plain or risk == Risk.YIELD_CURVE
         return rng if plain else _TiltedStream(self, (risk, person), rng)
 
+    def anew(self) -> "Streams":
+        """The same numbers from the start, to draw a source twice without weighing it twice."""
+        return Streams(self._seed, self._sample, len(self.law_of_path), self.laws[1:])
+
     def weights(self) -> Floats | None:
         """Each path's importance weight, or None without tilts. Ask once everything is drawn."""
         if len(self.laws) == 1:
