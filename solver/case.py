@@ -1,6 +1,7 @@
 """A household's planning question, and the programme that it poses for each choice of ages."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -8,9 +9,14 @@ from actuarial.arrays import Floats
 from simulation.household import alive_at_year_end
 from simulation.markets import Portfolio
 from simulation.paths import Household, Paths, pension_income
+from simulation.spending_rule import SpendingRule
 from solver.menu import Choice, Menu
 from solver.preferences import Preference
-from solver.problem import Cap, Problem
+from solver.problem import Cap, Cuts, Problem
+from solver.valuation import Valuation
+
+# Money that is given up in a cut counts as this share of the same money owed for a year.
+CUT_WEIGHT = 0.5
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,32 @@ class Case:
     most_premium: float | None = None
     preference: Preference = field(default_factory=Preference)
     menu: Menu = field(default_factory=Menu)
+    spending_rule: SpendingRule | None = None
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return Valuation(self.household, self.initial_wealth, self.mixes)
+
+    def charges(self, choice: Choice) -> Floats | None:
+        """What the objective counts for a unit of each product, if wealth has any weight."""
+        weight = self.preference.wealth_weight
+        return weight * self.valuation.costs(choice) if weight else None
+
+    def charge_for(self, choice: Choice) -> float:
+        """The same for the choice itself: the wealth that it forgoes against the standard ages."""
+        if not (weight := self.preference.wealth_weight):
+            return 0.0
+        standard = Choice(self.menu.standard_ages or choice.claim_ages, ())
+        return weight * (self.valuation.worth(standard) - self.valuation.worth(choice))
+
+    def caps(self, choice: Choice) -> tuple[Cap, ...]:
+        return () if self.most_premium is None else (Cap(choice.premiums, self.most_premium),)
+
+    def cuts(self, most: Floats) -> Cuts:
+        """The spending rule as arrays, given the `most` that can be cut in each path-year."""
+        assert self.spending_rule is not None
+        multiples = self.spending_rule.multiples(len(self.target)) / self.spending_rule.share
+        return Cuts(most, np.array(self.target, dtype=np.float64), multiples, CUT_WEIGHT)
 
 
 def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
@@ -51,6 +83,10 @@ def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
     product_flows = np.empty((len(paths.histories), years, len(choice.products)))
     for number, product in enumerate(choice.products):
         product_flows[:, :, number] = product.cash_flows(paths.histories, years)
+    cuts = None
+    if rule := case.spending_rule:
+        living_costs = case.household.living_costs_on(paths.histories)[paths.history]
+        cuts = case.cuts(rule.share * living_costs * paths.prices)
     return Problem(
         initial_wealth=case.initial_wealth,
         returns=paths.returns,
@@ -64,6 +100,8 @@ def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
         money_scale=case.household.living_cost,
         path_weights=paths.weights,
         debt_rate=case.debt_rate,
-        most_units=np.array(choice.most_units) if choice.most_units else None,
-        caps=() if case.most_premium is None else (Cap(choice.prices, case.most_premium),),
+        most_units=choice.unit_limits,
+        caps=case.caps(choice),
+        charges=case.charges(choice),
+        cuts=cuts,
     )

@@ -10,6 +10,8 @@ deeply short are pooled: added up into a single term. The rest are watched, and 
 
 Leaving out and pooling can only lower the sum. So if, at the reduced LP's optimum, no left-out cell
 is short and every pooled one is, that is the optimum of the whole LP.
+
+The cost of a spending rule's cuts is affine too, and is one more term of the same form.
 """
 
 import numpy as np
@@ -30,7 +32,7 @@ from simulation.engine.lanes import (
 from simulation.engine.threads import aside
 from solver.programme import AnyProblem, Flows, Scratch, as_programme
 from solver.scaling import Scaling
-from solver.slopes import carry_back, slope_in
+from solver.slopes import carry_back, measure, slope_in
 from solver.step import buy, gap_in, roll, weight_in
 from solver.survey import Survey, survey
 from solver.wealth import Signs, as_regimes
@@ -122,10 +124,11 @@ class Cells:
     def terms(self, earning: Signs) -> Floats:
         """The LP's terms, sixteen to a block: `(1, *lots) @ terms[block, :, lane]` is a scaled gap.
 
-        The first is the pool.
+        The first is the pool, and under a spending rule the last is the cuts' cost.
         """
         programme = self._programme
-        terms = empty_lanes(block_count(1 + _count(self._watched)), len(self._factors))
+        count = 1 + _count(self._watched) + programme.has_cuts
+        terms = empty_lanes(block_count(count), len(self._factors))
         terms[-1] = 0.0
         nothing, roles = np.zeros(len(programme.prices)), (self._watched, self._pooled)
         regimes, scratch = as_regimes(earning), programme.scratch
@@ -141,6 +144,12 @@ class Cells:
             self._factors,
             terms,
         )
+        if programme.has_cuts:
+            # With no target to fall short of, the slopes are the cuts' alone.
+            flows = programme.flows._replace(target=np.full(programme.years, -np.inf))
+            slopes = np.empty(len(nothing))
+            cost = aside(programme.size, measure, flows, nothing, regimes, scratch, slopes)[2]
+            terms[-1, :, -1] = self._factors * np.append(cost, slopes)
         return terms
 
     def gaps(self, earning: Signs) -> Floats:

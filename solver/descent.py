@@ -1,4 +1,4 @@
-"""A few quasi-Newton steps on the log of the true LPM(1), within the limits on purchases.
+"""A few quasi-Newton steps on the log of the true objective, within the limits on purchases.
 
 It is sequential quadratic programming with Powell's damped BFGS update (Nocedal and Wright,
 chapter 18). SciPy has the same, but spends ten times as long between passes as in them. The log
@@ -34,9 +34,8 @@ def descend(
     It starts from the curvature whose `inverse` is given, if any, and updates that as it learns.
     """
     scale, caps = programme.money_scale, programme.caps
-    # A unit is sized by all its cash flows, as insurance costs little today but pays a great deal.
-    turnovers = np.maximum(programme.turnovers, programme.prices)
-    sizes = _FIRST_STEP * scale / np.where(turnovers > 1e-100 * scale, turnovers, scale)
+    sizes = _FIRST_STEP * programme.unit_sizes
+    charges = 0 * sizes if programme.charges is None else programme.paths * programme.charges
     costs = np.array([programme.prices, *(cap.costs for cap in caps)]) * (sizes / scale)
     room = np.array([programme.initial_wealth, *(cap.allowance for cap in caps)]) / scale
     amounts, most = (
@@ -49,6 +48,7 @@ def descend(
         _USUAL_PASSES * programme.size,
         _descend,
         *on_paths,
+        charges,
         sizes,
         most,
         costs,
@@ -130,6 +130,7 @@ def _descend(
     scratch: Scratch,
     regimes: Bits,
     paths: int,
+    charges: Floats,
     sizes: Floats,
     most: Floats,
     costs: Floats,
@@ -154,8 +155,8 @@ def _descend(
         for one in range(count):
             trial[one] = min(max(amounts[one] + share * move[one], 0.0), most[one])
             units[one] = trial[one] * sizes[one]
-        loss = measure(flows, units, regimes, scratch, new_slopes)[0]
-        floored = loss + _NEGLIGIBLE * paths * flows.money_scale
+        loss, _, cuts = measure(flows, units, regimes, scratch, new_slopes)
+        floored = loss + cuts + _dot(charges, units) + _NEGLIGIBLE * paths * flows.money_scale
         gain = value - math.log(floored)
         if not gain >= 0.1 * share * promised:
             # Retreat to the lowest point of the parabola that fits what is known of this line.
@@ -164,7 +165,7 @@ def _descend(
             continue
 
         for one in range(count):
-            new_slopes[one] *= sizes[one] / floored
+            new_slopes[one] = (new_slopes[one] + charges[one]) * sizes[one] / floored
             move[one], pull[one] = trial[one] - amounts[one], -share * pull[one]
             units[one], slopes[one] = new_slopes[one] - slopes[one], new_slopes[one]
             amounts[one] = trial[one]

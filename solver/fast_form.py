@@ -4,7 +4,7 @@ The objective is Σ max(gap[cell](x), 0) over path-years, or cells, with each ga
 x. The plain sum over any set S of cells is a lower bound on it, and equals it where exactly the
 cells in S are short. The master is
 
-    minimise θ + tie-break   subject to   θ ≥ Σ_{cell in S} gap[cell](x)   for each S so far.
+    minimise θ + charges   subject to   θ ≥ Σ_{cell in S} gap[cell](x)   for each S so far.
 
 Each round adds the cut for the cells that are short at the master's answer. There are finitely many
 sets, so it ends on an optimum of the LP as printed. It is seeded with the cuts that it will need,
@@ -22,7 +22,7 @@ from actuarial.arrays import Floats
 from simulation.engine.blocks import Bits
 from simulation.engine.threads import aside
 from solver.condensed import Cells
-from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, purchase_model
+from solver.highs import TOLERANCE, HighsSession, NumericalTroubleError, bound_lots, purchase_model
 from solver.programme import AnyProblem, as_programme
 from solver.scaling import Scaling
 from solver.seeding import INNER_STEP, RELATIVE_GAP, tight_cuts, write_cut
@@ -65,6 +65,12 @@ class FastForm:
         self._cuts: set[tuple[bytes, float]] = set()
         self._lots = np.zeros(len(problem.prices)) if near is None else np.array(near, dtype=float)
         self._latest: _Latest | None = None
+
+    def confine(self, scaling: Scaling) -> None:
+        """From now on, keep to this scaling's bounds on the lots."""
+        self._limits = _limits(scaling)
+        bound_lots(self._model, scaling)
+        self._session.rebound(self._model.lots.values())
 
     def solve(self, earning: Signs) -> Floats:
         """The best lots for these signs: solve on the cells held, until none was misjudged."""
@@ -132,10 +138,10 @@ class FastForm:
         """The cut that is tight at the last answer, from a pass over every path."""
         programme, slopes = self._programme, np.empty(len(self._lots))
         units = self._lots * programme.lot_sizes
-        loss, _ = aside(
+        loss, _, cuts = aside(
             programme.size, measure, programme.flows, units, regimes, programme.scratch, slopes
         )
-        cut = np.append(loss - slopes @ units, slopes * programme.lot_sizes)
+        cut = np.append(loss + cuts - slopes @ units, slopes * programme.lot_sizes)
         return np.asarray(cut * self._scaling.weight_factor / programme.money_scale)
 
     def _add(self, cuts: Floats, steepest: float = _STEEPEST_ROW) -> bool:
@@ -169,13 +175,14 @@ def _limits(scaling: Scaling) -> Floats:
     """The limits of `purchase_model`, as `tight_cuts` takes them."""
     count = len(scaling.lot_prices)
     most = np.full(count, np.inf) if scaling.most_lots is None else scaling.most_lots
-    slopes = np.eye(count + 1)
+    slopes, least = np.eye(count + 1), np.zeros(count + 1)
+    least[:count] = 0.0 if scaling.least_lots is None else scaling.least_lots
     caps = [
         (scaling.budget, scaling.lot_prices),
         *((cap.allowance, cap.costs) for cap in scaling.caps),
     ]
     return np.array(
-        [[0.0, *-row] for row in slopes]
+        [[limit, *-row] for limit, row in zip(least, slopes, strict=True)]
         + [[-limit, *row] for limit, row in zip(most, slopes, strict=False) if limit < np.inf]
         + [[-allowance, *costs, 0.0] for allowance, costs in caps]
     )

@@ -48,16 +48,17 @@ def linear(coefficients: Sequence[float], variables: Iterable[Any]) -> Any:
 
 
 def purchase_model(scaling: Scaling) -> Any:
-    """The part of the LP that both forms share: the lots bought, their limits and the tie-break.
+    """The part of the LP that both forms share: the lots bought, their limits and `tie_break`.
 
     0 ≤ lots ≤ most_lots                    (eq. 4.15 and 4.16)
     lot_prices · lots ≤ budget
     cap.costs · lots ≤ cap.allowance        for each cap
+
+    The tie-break includes what the purchases are charged for their cost in expected wealth.
     """
     model = pyo.ConcreteModel()
     model.lots = pyo.Var(range(len(scaling.lot_prices)), domain=pyo.NonNegativeReals)
-    for lots, most in zip(model.lots.values(), _listed(scaling.most_lots), strict=False):
-        lots.setub(most)
+    bound_lots(model, scaling)
     model.caps = pyo.ConstraintList()
     for cap in scaling.caps:
         model.caps.add((None, linear(cap.costs.tolist(), model.lots.values()), cap.allowance))
@@ -65,6 +66,13 @@ def purchase_model(scaling: Scaling) -> Any:
     model.tie_break = linear(scaling.lot_charges.tolist(), model.lots.values())
     model.budget = pyo.Constraint(expr=(None, model.premium, scaling.budget))
     return model
+
+
+def bound_lots(model: Any, scaling: Scaling) -> None:
+    for lots, most in zip(model.lots.values(), _listed(scaling.most_lots), strict=False):
+        lots.setub(most)
+    for lots, least in zip(model.lots.values(), _listed(scaling.least_lots), strict=False):
+        lots.setlb(least)
 
 
 def _listed(bounds: Floats | None) -> list[float | None]:
@@ -124,6 +132,13 @@ class HighsSession(Highs):  # type: ignore[misc]
             end = self._solver_model.getNumRow()
             self._solver_model.deleteRows(count, np.arange(end - count, end, dtype=np.int32))
             constraints.clear()
+
+    def rebound(self, variables: Iterable[Any]) -> None:
+        """Tells HiGHS of these variables' new bounds."""
+        for variable in variables:
+            least, most = variable.bounds
+            column = self._pyomo_var_to_solver_var_map[id(variable)]
+            self._solver_model.changeColBounds(column, least, math.inf if most is None else most)
 
     def without_model(self, variables: Sequence[Any]) -> Self:
         """A session on the same LP that knows only `variables`, so that the model can be freed."""

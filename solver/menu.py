@@ -6,6 +6,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.household import ClaimAges
+from simulation.ladders import Ladder, Ladders
 from simulation.offers import Offer
 from simulation.products import Product
 
@@ -16,7 +17,8 @@ class Choice:
 
     `most_units` limits each of `products`, or is empty for no limits. `employee_claim_ages` is
     set only where a second tier of the pension starts apart from the first. `mix` is an index
-    into the case's `mixes`, or None for the household's own portfolio.
+    into the case's `mixes`, or None for the household's own portfolio. `beaten` are the places of
+    the products that a ladder beats on every path. They are on sale, but the LP does not buy them.
     """
 
     claim_ages: ClaimAges
@@ -24,6 +26,7 @@ class Choice:
     most_units: tuple[float, ...] = ()
     employee_claim_ages: ClaimAges | None = None
     mix: int | None = None
+    beaten: tuple[int, ...] = ()
 
     @property
     def mix_order(self) -> int:
@@ -33,6 +36,20 @@ class Choice:
     @property
     def prices(self) -> Floats:
         return np.array([product.price for product in self.products], dtype=np.float64)
+
+    @property
+    def premiums(self) -> Floats:
+        """The prices, but 0 for a ladder, whose money is still the household's."""
+        return self.prices * [not isinstance(product, Ladder) for product in self.products]
+
+    @property
+    def unit_limits(self) -> Floats | None:
+        """The most that the LP may buy of each product, or None for no limits."""
+        if not self.most_units:
+            return None
+        limits = np.array(self.most_units, dtype=np.float64)
+        limits[list(self.beaten)] = 0.0
+        return limits
 
 
 @dataclass(frozen=True)
@@ -69,6 +86,7 @@ class Menu:
     standard_ages: ClaimAges = ()
     listed: tuple[ClaimAges, ...] = ()
     search: SearchSpace | None = None
+    ladders: Ladders | None = None
 
     def choice(
         self,
@@ -77,7 +95,7 @@ class Menu:
         mix: int | None = None,
     ) -> Choice:
         """These decisions, with the products that are on sale to a household that makes them."""
-        products, most_units = [], []
+        products, most_units = list[Product](), list[float]()
         for offer in self.offers:
             basic = claim_ages[offer.person]
             if offer.claim_ages and basic not in offer.claim_ages:
@@ -86,4 +104,11 @@ class Menu:
             if product := offer.product(max(basic, employee)):
                 products.append(product)
                 most_units.append(offer.most_units)
-        return Choice(claim_ages, tuple(products), tuple(most_units), employee_claim_ages, mix)
+        beaten: list[int] = []
+        if self.ladders:
+            fully_paid = map(max, claim_ages, employee_claim_ages or claim_ages)
+            ladders, beaten = self.ladders.beside(products, fully_paid)
+            products += ladders
+            most_units += [np.inf] * len(ladders)
+        on_sale = tuple(products), tuple(most_units)
+        return Choice(claim_ages, *on_sale, employee_claim_ages, mix, tuple(beaten))

@@ -1,4 +1,4 @@
-"""How far a plan's shortfall may be above the least that any purchases give.
+"""How far a plan's objective may be above the least that any purchases give.
 
 Purchases are fitted to one sample, so they are not quite the best for the true distribution. To
 bound the difference, each half of the fresh paths is optimised anew. What that gains over the plan
@@ -14,10 +14,10 @@ from scipy.special import stdtrit
 from actuarial.arrays import Floats
 from simulation.engine.lanes import LANES
 from simulation.engine.threads import in_parallel
-from solver.programme import AnyProblem, as_programme
+from solver.programme import AnyProblem, Programme, as_programme
 from solver.screening import rough_start
 from solver.sign_loop import SolverOptions, Status, solve
-from solver.wealth import path_losses
+from solver.wealth import outcomes, path_losses
 
 CONFIDENCE = 0.95
 MOST_PATHS_IN_A_HALF = 50_000
@@ -35,6 +35,12 @@ class Gap:
     high: float
 
 
+def _costs(programme: Programme, units: Floats) -> Floats:
+    """Each path's term of the objective."""
+    found = outcomes(programme, units)
+    return found.losses + found.cut_costs + programme.charge_for(units)
+
+
 def optimality_gap(fresh: AnyProblem, units: Floats, options: SolverOptions) -> Gap | None:
     """The gap of buying `units`, or None if too few paths fall short or a solve is cut short."""
     size = min(fresh.paths // 2, MOST_PATHS_IN_A_HALF) // LANES * LANES
@@ -47,12 +53,11 @@ def optimality_gap(fresh: AnyProblem, units: Floats, options: SolverOptions) -> 
 
     def gain_from(start: int) -> Floats | None:
         half = programme.part(slice(start, start + size)).netted()
-        losses = path_losses(half, units)
-        if np.count_nonzero(losses) < FEWEST_SHORT_PATHS:
+        if np.count_nonzero(path_losses(half, units)) < FEWEST_SHORT_PATHS:
             return None
         solution = solve(half, options, near=rough_start(half, units))
         is_settled = solution.status in (Status.CONVERGED, Status.CYCLE)
-        gains = losses - path_losses(half, solution.units)
+        gains = _costs(half, units) - _costs(half, solution.units)
         # The plan itself is a candidate too.
         return gains * (gains.sum() > 0) if is_settled else None
 

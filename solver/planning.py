@@ -1,5 +1,6 @@
 """The choice of plan: optimise each choice on one sample, then compare them on another."""
 
+import bisect
 import itertools
 import threading
 from collections.abc import Callable, Sequence
@@ -20,7 +21,7 @@ from solver.menu import Choice
 from solver.optimality import MOST_PATHS_IN_A_HALF, Gap, optimality_gap
 from solver.outlook import Outlook, Scorer
 from solver.preferences import Merits
-from solver.programme import AnyProblem, as_programme
+from solver.programme import AnyProblem, Programme, as_programme
 from solver.screening import rough_start
 from solver.sign_loop import Solution, SolverOptions, solve
 from solver.thrift import is_safe, share_worth_buying
@@ -33,13 +34,16 @@ Progress = Callable[[float], None]
 _Result = TypeVar("_Result")
 
 _FITTING_SHARE = 0.7
+_NONE = Interval(0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
 class Option:
     """One choice with its purchases, how they fare, and its place among the others.
 
-    `excess` is its shortfall less the best option's, paired path by path.
+    `excess` is its shortfall less the best option's, paired path by path. `excess_cost` is the same
+    for the whole objective, if that has more in it. `charge` is the objective's part for the wealth
+    that the choice and its purchases forgo.
     """
 
     choice: Choice
@@ -47,24 +51,42 @@ class Option:
     outlook: Outlook
     excess: Interval
     rank: int = 1
+    excess_cost: Interval | None = None
+    charge: float = 0.0
+    is_riskier: bool = False
 
     @property
     def tied_with_best(self) -> bool:
         """Whether the fresh paths fail to show, at 95%, that it is worse than the best."""
-        return self.excess.low <= 0
+        return (self.excess_cost or self.excess).low <= 0
 
     @property
     def merits(self) -> Merits:
-        return _merits(self.choice, self.solution, self.outlook)
+        outlook, cutting = self.outlook, self.outlook.score.cutting
+        return Merits(
+            shortfall=outlook.shortfall.estimate,
+            chance=outlook.shortfall_probability.estimate,
+            premium=float(self.solution.units @ self.choice.premiums),
+            bequest=outlook.bequest.estimate,
+            mean_claim_age=fmean(self.choice.claim_ages),
+            left_in_bad_times=float(outlook.score.at_horizon.percentiles[0]),
+            other_costs=self.charge + (float(cutting.costs.mean()) if cutting else 0.0),
+            is_riskier=self.is_riskier,
+        )
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Every option in the order given, the index of the best, and the best one's optimality gap."""
+    """Every option in the order given, the index of the best, and the best one's optimality gap.
+
+    `baseline` claims at the standard ages and changes nothing else. Its rank is the place that it
+    would take. A case with no menu has none.
+    """
 
     options: tuple[Option, ...]
     best: int
     gap: Gap | None = None
+    baseline: Option | None = None
 
 
 def optimise(
@@ -80,30 +102,43 @@ def optimise(
     are given.
     """
     tilts = tune(case) if tilts is None else tilts
+    futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
     solutions = solve_each(
-        Futures(case, Sample.OPTIMISATION, case.paths, tilts),
+        futures,
         choices,
         options,
         lambda futures, choice: fit(case, futures.programme(choice), options),
         lambda share: progress(_FITTING_SHARE * share),
     )
 
-    scorer = Scorer(case, tilts)
-    bought = [(choice, one.units) for choice, one in zip(choices, solutions, strict=True)]
-    outlooks = list(
-        scorer.outlooks(bought, lambda share: progress(1 - (1 - _FITTING_SHARE) * (1 - share)))
-    )
+    plans, baseline = list(zip(choices, solutions, strict=True)), None
+    if case.menu.standard_ages:
+        standard = case.menu.choice(case.menu.standard_ages)
+        unchanged = [choice == standard and not one.units.any() for choice, one in plans]
+        baseline = [*unchanged, True].index(True)
+        if baseline == len(plans):
+            plans.append((standard, _buying_nothing(futures.programme(standard), options)))
+    del futures
 
-    plans = list(zip(choices, solutions, outlooks, strict=True))
-    order = sorted(range(len(plans)), key=lambda at: case.preference.order(_merits(*plans[at])))
-    best = order[0]
-    compared = tuple(
-        Option(*plan, _excess(plan[2], outlooks[best]), order.index(at) + 1)
-        for at, plan in enumerate(plans)
+    scorer = Scorer(case, tilts)
+    outlooks = scorer.outlooks(
+        [(choice, solution.units) for choice, solution in plans],
+        lambda share: progress(1 - (1 - _FITTING_SHARE) * (1 - share)),
     )
+    scored = [_option(case, *plan, one) for plan, one in zip(plans, outlooks, strict=True)]
+    keys = [(case.preference.order(option.merits), at) for at, option in enumerate(scored)]
+    listed = sorted(keys[: len(choices)])
+    best = listed[0][1]
+    compared = [
+        _against(case, option, scored[best], bisect.bisect_left(listed, key) + 1)
+        for option, key in zip(scored, keys, strict=True)
+    ]
     fresh = scorer.first(2 * MOST_PATHS_IN_A_HALF).programme(choices[best])
+    if case.preference.safe_chance and case.preference.is_safe(scored[best].merits):
+        fresh = replace(fresh, charges=None)
     gap = optimality_gap(fresh, solutions[best].units, options)
-    return Comparison(compared, best, gap)
+    usual = None if baseline is None else compared[baseline]
+    return Comparison(tuple(compared[: len(choices)]), best, gap, usual)
 
 
 def solve_each(
@@ -128,15 +163,18 @@ def solve_each(
 
 
 def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
-    """The purchases for one choice: the LP's, scaled down if less is enough (see `thrift`)."""
-    problem = as_programme(problem).netted()
-    nothing, preference, near = np.zeros(len(problem.prices)), case.preference, None
-    if preference.safe_chance and is_safe(problem, nothing, preference):
-        return solve(replace(problem, most_units=nothing), options)
-    if problem.plain_every > 1 and len(nothing):
-        # Under importance sampling many paths are short, and a near start saves most of the work.
-        near = rough_start(problem, nothing)
-    solution = solve(problem, options, near)
+    """The purchases for one choice: the LP's, scaled down if less is enough (see `thrift`).
+
+    A household that names a safe chance gets a safe plan if there is one, whatever that costs.
+    """
+    problem, preference = as_programme(problem).netted(), case.preference
+    if preference.safe_chance and is_safe(problem, np.zeros(len(problem.prices)), preference):
+        return _buying_nothing(problem, options)
+    solution = None
+    if preference.safe_chance and problem.charges is not None:
+        safest = _solve_from_near(replace(problem, charges=None), options)
+        solution = safest if is_safe(problem, safest.units, preference) else None
+    solution = solution or _solve_from_near(problem, options)
     if (share := share_worth_buying(problem, solution.units, preference)) == 1:
         return solution
     units = share * solution.units
@@ -145,13 +183,27 @@ def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
     return replace(solution, units=units, objective=float(losses.mean()), short_paths=short_paths)
 
 
+def _solve_from_near(programme: Programme, options: SolverOptions) -> Solution:
+    """A near start saves most of the work where many paths are short, or LPs may not move far."""
+    nothing = np.zeros(len(programme.prices))
+    is_confined = programme.has_cuts or programme.charges is not None
+    is_hard = len(nothing) and (programme.plain_every > 1 or is_confined)
+    return solve(programme, options, rough_start(programme, nothing) if is_hard else None)
+
+
+def _buying_nothing(programme: Programme, options: SolverOptions) -> Solution:
+    return solve(replace(programme, most_units=np.zeros(len(programme.prices))), options)
+
+
 def evaluate(
-    case: Case, choice: Choice, units: Floats, progress: Progress
+    case: Case,
+    choice: Choice,
+    units: Floats,
+    progress: Progress,
+    tilts: tuple[Tilt, ...] | None = None,
 ) -> tuple[float, Outlook]:
     """A fixed plan's LPM(1) on the paths that `optimise` fits, and its outlook on fresh ones."""
-    # A mix or separate tiers come from a search, whose tuning cannot be repeated. Tune on the plan.
-    is_searched = case.anchors and (choice.mix is not None or choice.employee_claim_ages)
-    tilts = tune(replace(case, anchors=(choice,)), units) if is_searched else tune(case)
+    tilts = tilts_for(case, choice, units) if tilts is None else tilts
     futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
     objective = true_shortfall(futures.programme(choice).netted(), units)
     del futures
@@ -161,22 +213,31 @@ def evaluate(
     return objective, outlook
 
 
-def _excess(outlook: Outlook, best: Outlook) -> Interval:
-    """The difference in shortfall from the best plan, widened for a bad path that either missed."""
-    paired = intervals.paired_difference(outlook.score.losses, best.score.losses)
-    if outlook is best:
-        return paired
-    return replace(
-        paired, low=paired.low - best.unseen_shortfall, high=paired.high + outlook.unseen_shortfall
-    )
+def tilts_for(case: Case, choice: Choice, units: Floats) -> tuple[Tilt, ...]:
+    """A mix or separate tiers come from a search, whose tuning cannot be repeated: tune on them."""
+    is_searched = case.anchors and (choice.mix is not None or choice.employee_claim_ages)
+    return tune(replace(case, anchors=(choice,)), units) if is_searched else tune(case)
 
 
-def _merits(choice: Choice, solution: Solution, outlook: Outlook) -> Merits:
-    return Merits(
-        shortfall=outlook.shortfall.estimate,
-        chance=outlook.shortfall_probability.estimate,
-        premium=float(solution.units @ choice.prices),
-        bequest=outlook.bequest.estimate,
-        mean_claim_age=fmean(choice.claim_ages),
-        left_in_bad_times=float(outlook.score.at_horizon.percentiles[0]),
-    )
+def _option(case: Case, choice: Choice, solution: Solution, outlook: Outlook) -> Option:
+    charges = case.charges(choice)
+    charge = case.charge_for(choice) + (0.0 if charges is None else float(charges @ solution.units))
+    is_riskier = choice.mix is not None and case.valuation.is_riskier(choice)
+    return Option(choice, solution, outlook, _NONE, charge=charge, is_riskier=is_riskier)
+
+
+def _against(case: Case, option: Option, best: Option, rank: int) -> Option:
+    """The option with its differences from the best, widened for a bad path that either missed."""
+    if option is best:
+        return option
+
+    def excess(terms: Floats, bests: Floats, more: float = 0.0) -> Interval:
+        paired = intervals.paired_difference(terms, bests)
+        low = paired.low - best.outlook.unseen_shortfall
+        high = paired.high + option.outlook.unseen_shortfall
+        return Interval(paired.estimate + more, low + more, high + more)
+
+    own, other, cost = option.outlook.score, best.outlook.score, None
+    if case.preference.wealth_weight or case.spending_rule:
+        cost = excess(own.costs, other.costs, option.charge - best.charge)
+    return replace(option, excess=excess(own.losses, other.losses), excess_cost=cost, rank=rank)

@@ -13,6 +13,7 @@ from simulation.engine.blocks import (
     NO_BLOCKS,
     Bits,
     by_path,
+    empty_lanes,
     every_nth,
     in_blocks,
     pieces,
@@ -21,12 +22,13 @@ from simulation.engine.blocks import (
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import as_bits, load, store, where
 from simulation.net_incomes import NetIncomes
-from simulation.path_blocks import PathBlocks
-from simulation.products import Annuity, Payouts, Product, TermLife, Window
+from simulation.path_blocks import PathBlocks, write_living_costs
+from simulation.products import Payouts, Product, Window
 from solver.case import Case
 from solver.menu import Choice
-from solver.problem import Cap, lot_sizes
+from solver.problem import Cuts, lot_sizes
 from solver.programme import NO_COLUMNS, NO_PATH_FLOWS, NO_TABLE, Flows, Programme, reach_of
+from solver.valuation import has_own_payouts
 
 
 class _Offered(NamedTuple):
@@ -77,14 +79,15 @@ class Poser:
         )
         largest, paybacks, turnovers = offered.sizes.T
         return Programme(
-            flows=flows,
+            flows=flows.under(self._cuts) if case.spending_rule else flows,
             paths=sample.paths,
             plain_every=sample.plain_every,
             lot_sizes=lot_sizes(prices, largest, scale),
             paybacks=paybacks,
             turnovers=turnovers,
-            most_units=np.array(choice.most_units, dtype=np.float64) if choice.most_units else None,
-            caps=() if case.most_premium is None else (Cap(prices, case.most_premium),),
+            most_units=choice.unit_limits,
+            caps=case.caps(choice),
+            charges=case.charges(choice),
         )
 
     def for_scoring(
@@ -102,12 +105,22 @@ class Poser:
         return Poser(self._case, self._sample.plain_paths())
 
     @cached_property
+    def _cuts(self) -> Cuts:
+        case, sample = self._case, self._sample
+        assert case.spending_rule is not None
+        most = empty_lanes(*sample.returns.shape[:2])
+        write_living_costs(
+            case.household, case.spending_rule.share, sample.lived, sample.prices, most
+        )
+        return case.cuts(most)
+
+    @cached_property
     def _reach(self) -> Integers:
         return reach_of(self._sample.years_alive, self._case.household.years)
 
     def _offered(self, products: Sequence[Any]) -> _Offered:
         years = self._case.household.years
-        if not all(type(product) in (Annuity, TermLife) for product in products):
+        if not all(map(has_own_payouts, products)):
             return self._by_path(products)
         windows = tuple(sorted({one for product in products for one in _payouts(product, years)}))
         payouts, sizes = (

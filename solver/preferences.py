@@ -6,13 +6,18 @@ from typing import Literal
 
 SecondAim = Literal["least_premium", "most_bequest", "earliest_claim"]
 
+# Above this chance of falling short, a riskier mix would be a bet on being rescued by the markets.
+GAMBLING_CHANCE = 0.1
+
 
 @dataclass(frozen=True)
 class Merits:
     """The figures by which plans are ranked.
 
     `chance` is that of ever falling short. `left_in_bad_times` is the 5th percentile of wealth at
-    the end of the plan.
+    the end of the plan. `other_costs` is what the objective has besides the shortfall: the cost
+    of cuts in spending, and the charge for wealth forgone. `is_riskier` is true of a mix that
+    swings more than the household's own.
     """
 
     shortfall: float
@@ -21,14 +26,21 @@ class Merits:
     bequest: float
     mean_claim_age: float
     left_in_bad_times: float = 0.0
+    other_costs: float = 0.0
+    is_riskier: bool = False
+
+    @property
+    def cost(self) -> float:
+        return self.shortfall + self.other_costs
 
 
 @dataclass(frozen=True)
 class Preference:
-    """How a household ranks plans.
+    """How a household ranks plans: by shortfall + cuts' cost − `wealth_weight` × expected wealth.
 
-    A plan whose chance of falling short is at most `safe_chance` is safe, and its shortfall counts
-    as zero. Safe plans therefore tie on risk, and `second_aim` decides among them.
+    A plan whose chance of falling short is at most `safe_chance` is safe. Safe plans come first,
+    and `second_aim` decides among them. Where wealth has a weight, that needs no such threshold,
+    so there is none unless one of the two is set.
 
     `most_chance` and `most_shortfall` are limits on risk. A plan over either ranks below every plan
     that is within both.
@@ -38,6 +50,15 @@ class Preference:
     second_aim: SecondAim = "least_premium"
     most_chance: float = math.inf
     most_shortfall: float = math.inf
+    wealth_weight: float = 0.0
+
+    @property
+    def has_threshold(self) -> bool:
+        """Whether being safe puts a plan ahead of the others."""
+        return not self.wealth_weight or self.safe_chance > 0 or self.second_aim != "least_premium"
+
+    def is_gamble(self, merits: Merits) -> bool:
+        return bool(self.wealth_weight) and merits.is_riskier and merits.chance > GAMBLING_CHANCE
 
     def is_safe(self, merits: Merits) -> bool:
         return merits.chance <= self.safe_chance
@@ -53,6 +74,7 @@ class Preference:
             "most_bequest": -merits.bequest,
             "earliest_claim": merits.mean_claim_age,
         }[self.second_aim]
-        risk = 0.0 if self.is_safe(merits) else merits.shortfall
+        cost = -math.inf if self.has_threshold and self.is_safe(merits) else merits.cost
         strain = max(self.strain(merits.chance, merits.shortfall), 1.0)
-        return strain, risk, aim, merits.premium, -merits.left_in_bad_times
+        last = merits.cost if self.wealth_weight else -merits.left_in_bad_times
+        return strain, self.is_gamble(merits), cost, aim, merits.premium, last

@@ -7,9 +7,9 @@ settle well short of the best plan.
 import numpy as np
 
 from actuarial.arrays import Floats
-from solver.programme import AnyProblem
+from solver.programme import AnyProblem, as_programme
 from solver.scaling import Scaling
-from solver.wealth import true_shortfall
+from solver.wealth import risk
 
 MOST_PATH_YEARS = 10_000
 
@@ -24,8 +24,11 @@ def better_plan(problem: AnyProblem, scaling: Scaling, units: Floats) -> Floats 
     one product.
     """
 
+    programme = as_programme(problem)
+
     def charged(plan: Floats) -> float:
-        return scaling.charged(true_shortfall(problem, plan), plan / problem.lot_sizes)
+        found = risk(programme, plan)
+        return scaling.charged(found.shortfall + found.cut_cost, plan / problem.lot_sizes)
 
     each = np.eye(len(units))
     corners = each * problem.lot_sizes * max(scaling.budget, 1.0)

@@ -43,6 +43,21 @@ class Cap:
     allowance: float
 
 
+class Cuts(NamedTuple):
+    """A spending rule as arrays. In a year that starts with wealth W, spending falls by
+
+        cut = min(max(floors[year] + multiples[year] × most − W, 0), most),
+
+    where `most` is by `[path, year]`, or in a `Programme` by `[block, year, lane]`. Each unit of
+    money that is cut counts in the objective as `weight` units of shortfall.
+    """
+
+    most: Floats
+    floors: Floats
+    multiples: Floats
+    weight: float
+
+
 class PurchaseLimits:
     """What may be bought: the budget, each product's `most_units`, and any other `caps`."""
 
@@ -51,6 +66,11 @@ class PurchaseLimits:
     money_scale: float
     most_units: Floats | None
     caps: tuple[Cap, ...]
+    charges: Floats | None
+
+    def charge_for(self, units: Floats) -> float:
+        """What the objective counts for these purchases, besides their effect on the shortfall."""
+        return 0.0 if self.charges is None else float(self.charges @ units)
 
     @property
     def unit_limits(self) -> Floats:
@@ -93,6 +113,10 @@ class Problem(PurchaseLimits):
     time weight × discount factor. Under importance sampling each path's term is also multiplied by
     `path_weights[path]`, whose mean is about 1.
 
+    That is the paper's programme. With `charges`, the objective also has charges · x, for what the
+    purchases cost in expected wealth. With `cuts`, each cut is added to W(t), and its cost to the
+    objective.
+
     Paths on which people die in the same years form a group and share its rows.
     `group[path]` is each path's. The axes are:
 
@@ -120,6 +144,8 @@ class Problem(PurchaseLimits):
     debt_rate: float = 0.0
     most_units: Floats | None = None
     caps: tuple[Cap, ...] = ()
+    charges: Floats | None = None
+    cuts: Cuts | None = None
 
     @cached_property
     def sample_weights(self) -> Floats:
@@ -158,6 +184,7 @@ class Problem(PurchaseLimits):
             outflows=self.outflows[paths],
             group=self.group[paths],
             path_weights=None if self.path_weights is None else self.path_weights[paths],
+            cuts=self.cuts and self.cuts._replace(most=self.cuts.most[paths]),
         )
 
     def ledger(self, units: Floats) -> Ledger:

@@ -12,6 +12,7 @@ import numpy as np
 
 from actuarial.arrays import Floats, Integers
 from simulation.engine.blocks import (
+    NO_BLOCKS,
     Bits,
     Columns,
     by_path,
@@ -22,7 +23,7 @@ from simulation.engine.blocks import (
 from simulation.engine.compiled import kernel
 from simulation.engine.lanes import LANES, load, store, take, where
 from simulation.engine.threads import aside
-from solver.problem import Cap, Problem, PurchaseLimits
+from solver.problem import Cap, Cuts, Problem, PurchaseLimits
 
 # What a choice's own arrays may each take, if several choices are to be worked on at once.
 MOST_OWN_BYTES = 16_000_000
@@ -30,6 +31,7 @@ MOST_OWN_BYTES = 16_000_000
 NO_TABLE: Floats = np.zeros((0, 0))
 NO_COLUMNS: Columns = np.zeros((0, LANES), dtype=np.int32)
 NO_PATH_FLOWS: Floats = np.zeros((0, 0, 0, LANES))
+NO_CUTS = Cuts(NO_BLOCKS, np.zeros(0), np.zeros(0), 0.0)
 
 
 class Flows(NamedTuple):
@@ -43,6 +45,8 @@ class Flows(NamedTuple):
 
     A year counts with `year_weights[year]` for a path's first `years_alive[block, lane]` years, or
     else with `cell_weights[block, year, lane]`. No year from `reach[block]` on matters to a block.
+
+    The last four are the fields of a `problem.Cuts`.
     """
 
     returns: Floats
@@ -62,11 +66,18 @@ class Flows(NamedTuple):
     initial_wealth: float
     debt_rate: float
     money_scale: float
+    most_cuts: Floats = NO_CUTS.most
+    cut_floors: Floats = NO_CUTS.floors
+    cut_multiples: Floats = NO_CUTS.multiples
+    cut_weight: float = NO_CUTS.weight
+
+    def under(self, cuts: Cuts) -> "Flows":
+        return Flows(*self[:-4], *cuts)
 
 
 _BY_BLOCK = (
     *("returns", "outflows", "income_columns", "windows", "path_flows"),
-    *("years_alive", "cell_weights", "path_weights", "reach"),
+    *("years_alive", "cell_weights", "path_weights", "reach", "most_cuts"),
 )
 
 
@@ -75,6 +86,7 @@ class Scratch(NamedTuple):
 
     `wealth[0]` is today's. `paid[year, window]` is what all the purchases pay. `sums` is for
     slopes, by window and year or else by product. `spare` is for sums that a kernel keeps apart.
+    Under a spending rule, `cuts[0, year]` is the cut, and `cuts[1, year]` is 1 where it is partial.
     """
 
     wealth: Floats
@@ -82,6 +94,7 @@ class Scratch(NamedTuple):
     paid: Floats
     sums: Floats
     spare: Floats
+    cuts: Floats
 
 
 _by_thread = threading.local()
@@ -102,6 +115,7 @@ class Programme(PurchaseLimits):
     turnovers: Floats
     most_units: Floats | None = None
     caps: tuple[Cap, ...] = ()
+    charges: Floats | None = None
 
     def __post_init__(self) -> None:
         for name in ("initial_wealth", "prices", "money_scale"):
@@ -110,6 +124,24 @@ class Programme(PurchaseLimits):
     @property
     def years(self) -> int:
         return len(self.flows.target)
+
+    @property
+    def has_cuts(self) -> bool:
+        return len(self.flows.most_cuts) > 0
+
+    @property
+    def regime_shape(self) -> tuple[int, int]:
+        """Each year has a mask for the balances that earn. A spending rule adds two more runs."""
+        return len(self.flows.returns), self.years * (3 if self.has_cuts else 1)
+
+    @property
+    def unit_sizes(self) -> Floats:
+        """The units of each product whose cash flows come to one `money_scale` in all.
+
+        The price would not do, as insurance costs little today but pays a great deal.
+        """
+        scale, turnovers = self.money_scale, np.maximum(self.turnovers, self.prices)
+        return np.asarray(scale / np.where(turnovers > 1e-100 * scale, turnovers, scale))
 
     @property
     def size(self) -> int:
@@ -130,9 +162,8 @@ class Programme(PurchaseLimits):
                 made.clear()
             sums = empty_lanes(windows or products, years if windows else 1)
             paid = np.empty((years, windows))
-            made[shape] = Scratch(
-                empty_lanes(years + 1), empty_lanes(years), paid, sums, empty_lanes(2 + products)
-            )
+            rolled, spare = (empty_lanes(years + 1), empty_lanes(years)), empty_lanes(2 + products)
+            made[shape] = Scratch(*rolled, paid, sums, spare, empty_lanes(2, years))
         return made[shape]
 
     def checked(self, units: Floats) -> Floats:
@@ -176,7 +207,8 @@ class Programme(PurchaseLimits):
     def _on(self, flows: Flows, paths: int) -> Self:
         """As `dataclasses.replace`, in a fraction of its time."""
         sizes = self.lot_sizes, self.paybacks, self.turnovers
-        return type(self)(flows, paths, self.plain_every, *sizes, self.most_units, self.caps)
+        limits = self.most_units, self.caps, self.charges
+        return type(self)(flows, paths, self.plain_every, *sizes, *limits)
 
     @cached_property
     def as_problem(self) -> Problem:
@@ -203,6 +235,8 @@ class Programme(PurchaseLimits):
             debt_rate=flows.debt_rate,
             most_units=self.most_units,
             caps=self.caps,
+            charges=self.charges,
+            cuts=Cuts(by_path(flows.most_cuts, paths), *flows[-3:]) if self.has_cuts else None,
         )
 
 
@@ -260,11 +294,13 @@ def _in_blocks(problem: Problem) -> Programme:
         debt_rate=float(problem.debt_rate),
         money_scale=float(problem.money_scale),
     )
+    if cuts := problem.cuts:
+        flows = flows.under(cuts._replace(most=in_blocks(cuts.most), weight=float(cuts.weight)))
     paybacks, turnovers = (
         np.einsum("g,gyp->p", shares, amounts)
         for amounts in (problem.product_flows, np.abs(problem.product_flows))
     )
-    limits = problem.most_units, problem.caps
+    limits = problem.most_units, problem.caps, problem.charges
     return Programme(
         flows, paths, problem.plain_every, problem.lot_sizes, paybacks, turnovers, *limits
     )

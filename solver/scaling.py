@@ -29,8 +29,9 @@ class Scaling:
 
         lp_per_lpm × LPM(1) + lot_charges · lots.
 
-    The second term is the tie-break. `lot_prices`, `budget`, `most_lots` and `caps` are the
-    problem's own limits in these units.
+    The second term is the problem's own charges, if any, and the tie-break. `lot_prices`, `budget`,
+    `most_lots` and `caps` are the problem's own limits in these units. `least_lots` is set only to
+    limit how far one LP may move.
     """
 
     weight_factor: float
@@ -40,6 +41,7 @@ class Scaling:
     budget: float
     most_lots: Floats | None = None
     caps: tuple[Cap, ...] = ()
+    least_lots: Floats | None = None
 
     @classmethod
     def of(cls, problem: AnyProblem, shortfall_unhedged: float) -> Self:
@@ -51,11 +53,13 @@ class Scaling:
         payback = np.round(problem.paybacks * problem.lot_sizes / problem.money_scale, 9)
         ranks = np.argsort(np.argsort(-payback, kind="stable"))
         per_lot = problem.lot_sizes / problem.money_scale
+        lp_per_lpm = factor * problem.paths / problem.money_scale
+        charges = 0.0 if problem.charges is None else problem.charges * problem.lot_sizes
         return cls(
             weight_factor=factor,
-            lp_per_lpm=factor * problem.paths / problem.money_scale,
+            lp_per_lpm=lp_per_lpm,
             lot_prices=problem.prices * problem.lot_sizes / problem.money_scale,
-            lot_charges=_TIE_BREAK_CHARGE * (1 + _CHARGE_STEP * ranks),
+            lot_charges=_TIE_BREAK_CHARGE * (1 + _CHARGE_STEP * ranks) + lp_per_lpm * charges,
             budget=problem.initial_wealth / problem.money_scale,
             most_lots=problem.unit_limits / problem.lot_sizes,
             caps=tuple(

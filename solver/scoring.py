@@ -18,6 +18,7 @@ from simulation.engine.lanes import (
     where,
 )
 from simulation.engine.threads import aside
+from solver.cutting import CutTally, Cutting
 from solver.percentiles import of_sorted_rows
 from solver.problem import Problem
 from solver.programme import Flows, Programme, Scratch, as_programme, with_lives
@@ -81,6 +82,8 @@ class Score:
 
     `losses[path]` is each path's weighted term of the LPM(1). By year, `mean_gap` is the mean
     amount below target and `short_share` the chance of being below it, over all paths.
+    `first_short_share` is the chance that this is the first such year. `cutting` is None without a
+    spending rule.
 
     The figures of wealth come from the plain paths only, and the yearly ones from those on which
     someone is alive. Yearly arrays stop at the last year that has such a path.
@@ -95,6 +98,13 @@ class Score:
     at_horizon: WealthSummary
     at_last_death: WealthSummary
     fell_short: Flags = field(default_factory=lambda: np.zeros(0, dtype=np.bool_))
+    first_short_share: Floats = field(default_factory=lambda: np.zeros(0))
+    cutting: Cutting | None = None
+
+    @property
+    def costs(self) -> Floats:
+        """Each path's loss, with what its cuts cost."""
+        return self.losses + self.cutting.costs if self.cutting else self.losses
 
 
 class Tally:
@@ -103,11 +113,12 @@ class Tally:
     def __init__(self, paths: int, years: int, plain_every: int, units: Floats) -> None:
         self._paths, self._plain_paths = paths, -(-paths // plain_every)
         self._units, self._blocks_done, self._plain_done = np.array(units, dtype=np.float64), 0, 0
-        # The gap and the chance of one by year; each path's loss, and whether it fell short.
-        self._risks, self._by_path = zero_lanes(years, 2), empty_lanes(2, block_count(paths))
+        # By year the gap, and the chances of one and of a first; by path the loss, and if short.
+        self._risks, self._by_path = zero_lanes(years, 3), empty_lanes(2, block_count(paths))
         # Wealth by year, infinite once nobody is alive; then at the horizon and the last death.
         self._wealth = empty_lanes(years + 2, block_count(self._plain_paths))
         self._sums = zero_lanes(years, len(_ROWS))
+        self._cuts: CutTally | None = None
 
     @staticmethod
     def size(paths: int, years: int, plain_every: int) -> int:
@@ -126,6 +137,9 @@ class Tally:
             self._risks,
             self._by_path,
         )
+        if programme.has_cuts:
+            self._cuts = self._cuts or CutTally(self._paths)
+            self._cuts.add(programme, given[0], self._blocks_done)
         payouts = self._units[:, None, None] * plain.flows.payouts
         by_sign = np.maximum([payouts, -payouts], 0.0).sum(axis=1)
         aside(
@@ -158,7 +172,7 @@ class Tally:
         sums, wealth = self.sums, self._wealth.reshape(len(self._wealth), -1)
         living = sums[LIVING][sums[LIVING] > 0]
         years = len(living)
-        gaps, short = self._risks[:years].sum(axis=2).T / self._paths
+        gaps, short, first = self._risks[:years].sum(axis=2).T / self._paths
         aside(4 * wealth.size, wealth[:years].sort)
         return Score(
             losses=losses.copy(),
@@ -170,6 +184,8 @@ class Tally:
             at_horizon=WealthSummary.of(wealth[-2, : self._plain_paths]),
             at_last_death=WealthSummary.of(self.left),
             fell_short=fell_short > 0,
+            first_short_share=first,
+            cutting=self._cuts.cutting() if self._cuts else None,
         )
 
 
@@ -227,6 +243,7 @@ def _add_risks(
             is_short = is_alive(flows, block, year) & (gap > ROUNDING_GAP * flows.money_scale)
             if anywhere(is_short):
                 loss += where(is_short, weight_in(flows, block, year) * gap, 0.0)
+                _add(where(is_short, weights * (1 - fell_short), 0.0), sums, year, 2)
                 fell_short = where(is_short, 1.0, fell_short)
                 _add(where(is_short, weights * gap, 0.0), sums, year, 0)
                 _add(where(is_short, weights, 0.0), sums, year, 1)
@@ -257,8 +274,9 @@ def _add_money(
             _add(living, sums, year, LIVING)
             _add(where(alive, wealth, 0.0), sums, year, _WEALTH)
             _add(pension_in(flows, block, year), sums, year, PENSION)
-            _add(living * load(flows.outflows, block, year), sums, year, OUTFLOWS)
-            _add(living * load(spending, block, year), sums, year, SPENDING)
+            cut = load(scratch.cuts, 0, year) if len(flows.most_cuts) else spread(0.0)
+            _add(living * (load(flows.outflows, block, year) - cut), sums, year, OUTFLOWS)
+            _add(living * (load(spending, block, year) - cut), sums, year, SPENDING)
             _add(living * received, sums, year, RECEIVED)
             _add(living * paid, sums, year, PAID)
             store(where(alive, wealth, np.inf), all_wealth, year, first_block + block)

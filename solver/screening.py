@@ -1,11 +1,11 @@
 """A quick, rough answer for one choice: a few quasi-Newton steps on the true objective.
 
 It is many times quicker than the LP. It decides which choices the LP is given, where the LP
-starts, and which purchases importance sampling is tuned on. Its purchases are never the answer.
+starts, and which purchases importance sampling is tuned on.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 import numpy as np
@@ -32,13 +32,15 @@ _FINEST_GAIN = 1e-5
 class Screened:
     """A choice, the rough purchases for it in units by product's name, and their merits.
 
-    `losses` are each path's, for comparing two choices in pairs.
+    `losses` are each path's, with its cuts' cost and the charge for the purchases. They are for
+    comparing two choices in pairs. `charge` is the rest of the objective, which no purchase alters.
     """
 
     choice: Choice
     purchases: Mapping[str, float]
     merits: Merits
     losses: Floats = field(default_factory=lambda: np.zeros(0), compare=False, repr=False)
+    charge: float = 0.0
 
 
 def screen(
@@ -48,23 +50,37 @@ def screen(
 
     They are fitted on the first `fitted_on` paths, or all, and are judged on all.
     """
-    programme, preference = futures.programme(choice), futures.case.preference
+    programme, case = futures.programme(choice), futures.case
     names = [product.name for product in choice.products]
     guess = np.array([start.get(name, 0.0) for name in names])
     fitting = programme.first(fitted_on or programme.paths).netted()
-    units, _, chance = rough_plan(fitting, guess, preference)
-    if chance <= preference.safe_chance or chance > preference.most_chance:
-        units = units * share_worth_buying(fitting, units, preference)
-    losses, left = outcomes(programme, units)
+    units, charge = _worth_buying(fitting, guess, case.preference), case.charge_for(choice)
+    losses, left, cut_costs = outcomes(programme, units)
+    other_costs = programme.charge_for(units) + (cut_costs if programme.has_cuts else np.zeros(1))
     bequests = in_todays_money(left[:: programme.plain_every], futures.sample.last_prices)
     merits = Merits(
         shortfall=float(losses.sum()) / len(losses),
         chance=min(float(programme.sample_weights.sum(where=losses > 0)) / len(losses), 1.0),
-        premium=float(units @ programme.prices),
+        premium=float(units @ choice.premiums),
         bequest=float(bequests.sum()) / len(bequests),
         mean_claim_age=fmean(choice.claim_ages),
+        other_costs=charge + float(other_costs.sum()) / len(other_costs),
+        is_riskier=choice.mix is not None and case.valuation.is_riskier(choice),
     )
-    return Screened(choice, dict(zip(names, units.tolist(), strict=True)), merits, losses)
+    purchases = dict(zip(names, units.tolist(), strict=True))
+    return Screened(choice, purchases, merits, losses + other_costs, charge)
+
+
+def _worth_buying(programme: Programme, guess: Floats, preference: Preference) -> Floats:
+    """A rough form of `planning.fit`."""
+    if programme.charges is not None and preference.safe_chance:
+        safest = rough_plan(replace(programme, charges=None), guess, preference)[0]
+        if is_safe(programme, safest, preference):
+            return safest * share_worth_buying(programme, safest, preference)
+    units, _, chance = rough_plan(programme, guess, preference)
+    if chance <= preference.safe_chance or chance > preference.most_chance:
+        return units * share_worth_buying(programme, units, preference)
+    return units
 
 
 def rough_plan(
@@ -75,13 +91,20 @@ def rough_plan(
     It buys nothing if that is already safe, or if the descent from `guess` does no better.
     """
     programme, nothing = as_programme(problem), np.zeros(len(guess))
-    shortfall, chance = risk(programme, nothing)
+    shortfall, chance, cut_cost = risk(programme, nothing)
     if len(guess) and not (
-        chance <= preference.safe_chance and is_safe(programme, nothing, preference)
+        chance <= preference.safe_chance
+        and not cut_cost
+        and is_safe(programme, nothing, preference)
     ):
         hedged = descend(programme, guess, _LEAST_GAIN)
-        if (measured := risk(programme, hedged))[0] < shortfall:
-            return hedged, *measured
+        found = risk(programme, hedged) if hedged.any() else None
+        if (
+            found
+            and found.shortfall + found.cut_cost + programme.charge_for(hedged)
+            < shortfall + cut_cost
+        ):
+            return hedged, found.shortfall, found.chance
     return nothing, shortfall, chance
 
 

@@ -36,8 +36,8 @@ LEADERS_PER_FINALIST = 3
 _MONTH_STEPS = (12, 6, 3, 1)
 # A choice is ruled out if its shortfall is this many standard errors above the last finalist's.
 _STANDARD_ERRORS = 3.0
-# Purchases from a glance are credited with this share of their shortfall for being rough, and are
-# trusted only if they rest on so many short paths.
+# Purchases from a glance are credited with this share of their shortfall for being rough, and with
+# all of it if they rest on fewer short paths than this.
 _ROUGHNESS, _FEWEST_SHORT_PATHS = 0.25, 30
 
 
@@ -106,7 +106,7 @@ def search(
             Futures(case, Sample.OPTIMISATION, case.paths, tilts),
             leaders[finalists - 1],
         )
-        leaders = [item for item in leaders if not _is_beaten(item, last, case.preference)]
+        leaders = [item for item in leaders if not is_beaten(item, last, case.preference)]
         leaders.sort(key=lambda item: item.choice.mix_order)
         leaders = futures.for_each(
             lambda item: screen(futures, item.choice, item.purchases), leaders
@@ -116,19 +116,37 @@ def search(
     return Findings(tuple(leaders[:finalists]), swept, tuple(walk.seen.values()))
 
 
-def _is_beaten(
-    item: Screened, rival: Screened, preference: Preference, credit: float = 0.0
-) -> bool:
+def search_near(futures: Futures, grid: Grid, starts: Sequence[Screened]) -> Screened:
+    """The best choice that can be reached from the best of `starts`, with its mix unchanged."""
+    walk = _Walk(futures, grid, 1, lambda share: None)
+    for item in starts:
+        ages = (
+            *item.choice.claim_ages,
+            *(item.choice.employee_claim_ages or item.choice.claim_ages),
+        )
+        if all(age in open_ages for age, open_ages in zip(ages, grid.ages * 2, strict=True)):
+            places = tuple(map(tuple.index, grid.ages * 2, ages))
+            walk.seen[Point(places, item.choice.mix)] = item
+    if walk.seen:
+        walk.descend(walk.ranked(walk.seen)[0])
+    order = futures.case.preference.order
+    return min([*starts, *walk.seen.values()], key=lambda item: order(item.merits))
+
+
+def is_beaten(item: Screened, rival: Screened, preference: Preference, credit: float = 0.0) -> bool:
     """Whether a paired test shows that `item`, with a share of its losses forgiven, is the worse.
 
-    Only where shortfall decides between them: not if `item` is safe, or there is a limit on risk.
+    Only where the objective decides between them: not if `item` is safe, `rival` is a gamble, or
+    there is a limit on risk.
     """
     has_limits = min(preference.most_chance, preference.most_shortfall) < math.inf
-    if has_limits or preference.is_safe(item.merits):
+    is_safe = preference.has_threshold and preference.is_safe(item.merits)
+    if has_limits or is_safe or preference.is_gamble(rival.merits):
         return False
     excess = (1 - credit) * item.losses - rival.losses
     mean, square = excess.sum() / len(excess), np.einsum("p,p", excess, excess) / len(excess)
-    return bool(mean > _STANDARD_ERRORS * math.sqrt(max(square - mean**2, 0.0) / len(excess)))
+    error = math.sqrt(max(square - mean**2, 0.0) / len(excess))
+    return bool(mean + item.charge - rival.charge > _STANDARD_ERRORS * error)
 
 
 class _Walk:
@@ -214,9 +232,8 @@ class _Walk:
 
     def _is_ruled_out(self, glanced: Screened, rival: Screened) -> bool:
         is_sound = np.count_nonzero(glanced.losses[:GLANCE_PATHS]) >= _FEWEST_SHORT_PATHS
-        return bool(is_sound) and _is_beaten(
-            glanced, rival, self._futures.case.preference, _ROUGHNESS
-        )
+        credit = _ROUGHNESS if is_sound else 1.0
+        return is_beaten(glanced, rival, self._futures.case.preference, credit)
 
     def _refit(self, points: list[Point]) -> None:
         self._screen([(at, self.seen[at].choice, self.seen[at].purchases) for at in points])

@@ -25,7 +25,7 @@ def shortlist(case: Case, progress: Progress) -> Shortlist:
     menu, space, tilts = case.menu, case.menu.search, tune(case)
     if space is None:
         return Shortlist([menu.choice(ages) for ages in menu.listed], tilts, None)
-    findings = search(case, _grid(menu, space), tilts, space.finalists, progress)
+    findings = search(case, grid_of(menu, space), tilts, space.finalists, progress)
     choices = [item.choice for item in findings.leaders]
     if all(age in ages for age, ages in zip(menu.standard_ages, space.ages, strict=True)):
         choices = [menu.choice(menu.standard_ages), *choices]
@@ -35,7 +35,7 @@ def shortlist(case: Case, progress: Progress) -> Shortlist:
     return Shortlist(choices, tilts, findings)
 
 
-def _grid(menu: Menu, space: SearchSpace) -> Grid:
+def grid_of(menu: Menu, space: SearchSpace) -> Grid:
     def choice(basic: ClaimAges, employee: ClaimAges, mix: int | None) -> Choice | None:
         if not space.allows(basic, employee):
             return None

@@ -5,10 +5,15 @@ wealth. That makes the programme non-linear. The loop fixes every path-year's si
 that results, takes the signs of its answer, and repeats until they settle.
 
 It is a heuristic: where the signs settle, the answer is the best plan that has those signs.
+
+A spending rule bends wealth far more sharply than debt does, and a price of risk leaves the
+objective flat near its optimum. Either makes the LPs overshoot. So then each may move only so far
+from the best plan yet, and less after a move that did not pay. That is successive linear
+programming with a trust region (Nocedal and Wright, section 18.5).
 """
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Literal, Protocol
 
@@ -21,7 +26,7 @@ from solver.fast_form import FastForm
 from solver.highs import NumericalTroubleError, OutOfTimeError
 from solver.programme import AnyProblem, Programme, as_programme
 from solver.scaling import Scaling
-from solver.wealth import Signs, earning_everywhere, update_signs
+from solver.wealth import Signs, earning_everywhere, risk, update_signs
 
 # Two answers within this many lots count as the same. Meeting one again means that the loop cycles.
 _SAME_ANSWER = 1e-9
@@ -34,6 +39,11 @@ PILOT_FROM_PATHS, PILOT_DIVISOR = 40_000, 10
 
 # How often a small programme may start again from a better plan found by probing.
 _RESTARTS = 2
+
+# In a trust region: the first LP's reach, in `unit_sizes`, and the factor by which it changes.
+_FIRST_REACH, _REACH_FACTOR = 0.03, 4.0
+# The loop ends once a move changes the objective by less than this share.
+_SETTLED = 2e-5
 
 
 Method = Literal["fast", "extensive"]
@@ -77,6 +87,7 @@ class Iteration:
     objective: float
     changed_signs: int
     short_paths: int
+    cut_cost: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -91,7 +102,7 @@ class Solution:
 
 
 def solve(problem: AnyProblem, options: SolverOptions, near: Floats | None = None) -> Solution:
-    """Run the loop, and return the plan with the least true LPM(1) of all that it met.
+    """Run the loop, and return the plan with the least true objective of all that it met.
 
     That holds whatever ends the loop, and buying nothing is always a candidate. `near` is an
     estimate of the best units to start from, if there is one.
@@ -105,34 +116,36 @@ def _solve(
     earning = earning_everywhere(problem)
     nothing = np.zeros(len(problem.prices))
     roll = update_signs(problem, nothing, earning.copy())
-    unhedged = Iteration(nothing, roll.shortfall, 0, roll.short_paths)
-    if unhedged.objective == 0 or not problem.unit_limits.any():
+    unhedged = Iteration(nothing, roll.shortfall, 0, roll.short_paths, _cut_cost(problem, nothing))
+    if unhedged.objective + unhedged.cut_cost == 0 or not problem.unit_limits.any():
         figures = unhedged.objective, unhedged.short_paths
         return Solution(nothing, *figures, Status.CONVERGED, (unhedged,))
 
-    scaling = Scaling.of(problem, unhedged.objective)
+    scaling = Scaling.of(problem, unhedged.objective + unhedged.cut_cost)
     starts, trace = [unhedged], list[Iteration]()
 
     def start_from(units: Floats) -> None:
         starts.append(_rolled(problem, form, units, earning))
 
     def best_met() -> Iteration:
-        return min(
-            [*trace, *starts],
-            key=lambda plan: scaling.charged(plan.objective, plan.units / problem.lot_sizes),
-        )
+        return min([*trace, *starts], key=lambda plan: _charged(problem, scaling, plan))
+
+    def settle() -> Status:
+        if problem.has_cuts or problem.charges is not None:
+            return _iterate_nearby(problem, scaling, form, earning, best_met(), options, trace)
+        return iterate(problem, form, earning, options, trace)
 
     if near is None and problem.paths >= PILOT_FROM_PATHS:
         near = _solve(problem.first(problem.paths // PILOT_DIVISOR), options, deadline).units
     try:
-        form: Form = (
+        form = (
             FastForm(problem, scaling, deadline, None if near is None else near / problem.lot_sizes)
             if options.method == "fast"
             else ExtensiveForm(problem, scaling, deadline)
         )
         if near is not None:
             start_from(near)
-        status = iterate(problem, form, earning, options, trace)
+        status = settle()
         for _ in range(
             _RESTARTS if problem.paths * problem.years <= probing.MOST_PATH_YEARS else 0
         ):
@@ -141,7 +154,7 @@ def _solve(
             if (better := probing.better_plan(problem, scaling, best_met().units)) is None:
                 break
             start_from(better)
-            status = iterate(problem, form, earning, options, trace)
+            status = settle()
     except OutOfTimeError:
         status = Status.TIME_LIMIT
     except NumericalTroubleError:
@@ -167,8 +180,49 @@ def iterate(
     return Status.ITERATION_LIMIT
 
 
+def _iterate_nearby(
+    problem: Programme,
+    scaling: Scaling,
+    form: FastForm | ExtensiveForm,
+    regimes: Signs,
+    best: Iteration,
+    options: SolverOptions,
+    trace: list[Iteration],
+) -> Status:
+    """As `iterate`, from the plan `best`, with each LP confined to the best plan's surroundings."""
+    reach, is_current = _FIRST_REACH * problem.unit_sizes / problem.lot_sizes, False
+    while len(trace) < options.max_iterations:
+        if not is_current:
+            _rolled(problem, form, best.units, regimes)
+        lots, limits = best.units / problem.lot_sizes, problem.unit_limits / problem.lot_sizes
+        least, most = np.maximum(lots - reach, 0.0), np.minimum(lots + reach, limits)
+        form.confine(replace(scaling, least_lots=least, most_lots=most))
+        moved = form.solve(regimes)
+        trace.append(_rolled(problem, form, problem.affordable(moved * problem.lot_sizes), regimes))
+        before, after = (_charged(problem, scaling, plan) for plan in (best, trace[-1]))
+        if abs(after - before) <= _SETTLED * before:
+            return Status.CONVERGED
+        if is_current := after < before:
+            is_at_edge = (np.abs(moved - lots) > 0.99 * reach).any()
+            best, reach = trace[-1], reach * (_REACH_FACTOR / 2 if is_at_edge else 1.0)
+        else:
+            reach = reach * float(np.max(np.abs(moved - lots) / reach)) / _REACH_FACTOR
+    return Status.ITERATION_LIMIT
+
+
+def _charged(problem: Programme, scaling: Scaling, plan: Iteration) -> float:
+    return scaling.charged(plan.objective + plan.cut_cost, plan.units / problem.lot_sizes)
+
+
+def _cut_cost(problem: AnyProblem, units: Floats) -> float:
+    has_cuts = problem.has_cuts if isinstance(problem, Programme) else problem.cuts
+    return risk(as_programme(problem), units).cut_cost if has_cuts else 0.0
+
+
 def _rolled(problem: AnyProblem, form: Form, units: Floats, earning: Signs) -> Iteration:
     """How `units` truly fare, with `earning` overwritten by their signs."""
     if isinstance(form, FastForm):
-        return Iteration(units, *form.update_signs(units, earning))
-    return Iteration(units, *update_signs(problem, units, earning))
+        roll = form.update_signs(units, earning)
+    else:
+        roll = update_signs(problem, units, earning)
+    return Iteration(units, *roll, _cut_cost(problem, units))

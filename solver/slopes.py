@@ -9,7 +9,7 @@ from simulation.engine.blocks import Bits
 from simulation.engine.compiled import inlined, kernel
 from simulation.engine.lanes import Lanes, anywhere, as_mask, load, spread, store, total, where
 from solver.programme import Flows, Scratch
-from solver.step import buy, loss_in, roll, weight_in
+from solver.step import buy, cut_cost_in, loss_in, roll, weight_in
 
 
 @inlined
@@ -42,23 +42,32 @@ def slope_in(flows: Flows, product: int, by_start: Lanes, scratch: Scratch) -> f
 @kernel()
 def measure(
     flows: Flows, units: Floats, regimes: Bits, scratch: Scratch, slopes: Floats
-) -> tuple[float, float]:
-    """The sums over paths of the loss and of being short. It fills `slopes` with the first's."""
+) -> tuple[float, float, float]:
+    """The sums over paths of the loss, of being short, and of what cuts in spending cost.
+
+    It fills `slopes` with those of the first and the last together.
+    """
     buy(flows, units, scratch)
     scratch.sums[:] = 0.0
-    losses, short, by_start = spread(0.0), spread(0.0), spread(0.0)
+    losses, short, cuts, by_start = spread(0.0), spread(0.0), spread(0.0), spread(0.0)
+    has_cuts = len(flows.most_cuts) > 0
     for block in range(len(flows.returns)):
         roll(flows, units, regimes, block, flows.reach[block], scratch)
         weights, loss, slope = load(flows.path_weights, block), spread(0.0), spread(0.0)
         for year in range(flows.reach[block] - 1, -1, -1):
             this_year = loss_in(flows, block, year, scratch)
             loss += this_year
-            if len(slopes) and anywhere(loss > 0):
-                slope -= where(this_year > 0, weights * weight_in(flows, block, year), 0.0)
+            if has_cuts:
+                cuts += weights * cut_cost_in(flows, block, year, scratch)
+            if len(slopes) and (has_cuts or anywhere(loss > 0)):
+                weight = weights * weight_in(flows, block, year)
+                slope -= where(this_year > 0, weight, 0.0)
                 slope = carry_back(flows, block, year, slope, scratch)
+                if has_cuts:
+                    slope -= flows.cut_weight * weight * load(scratch.cuts, 1, year)
         losses += weights * loss
         short += where(loss > 0, weights, 0.0)
         by_start += slope
     for product in range(len(slopes)):
         slopes[product] = slope_in(flows, product, by_start, scratch)
-    return total(losses), total(short)
+    return total(losses), total(short), total(cuts)

@@ -1,13 +1,13 @@
 """The wealth step (Hibiki and Shibahara, eq. 4.12), written once for every pass over the paths.
 
-    W(t) = W(t−1) × growth(t) + cash flow(t)
+    W(t) = W(t−1) × growth(t) + cash flow(t) + cut(t)
 
-The step is piecewise linear in W(t−1), and the piece that a path-year is on is its regime. There
-are two: a positive balance earns the market's return, and any other the rate on debt. `regime_of`
-finds the true one, and `step` is linear once it is given one. The LP fixes the regimes, and every
-other pass lets them follow wealth. A rule that bends with wealth is one more piece of these two
-functions, with one more mask for `survey` to keep. The other passes see only the wealth, and its
-slope in last year's, that `roll` leaves behind.
+The step is piecewise linear in W(t−1), and the piece that a path-year is on is its regime. A
+positive balance earns the market's return, and any other the rate on debt (`regime_of`). Under a
+spending rule the cut is none, partial or full (`cut_regime_of`). `step` and `cut_in` are linear
+once they are given a regime. The LP fixes the regimes, and every other pass lets them follow
+wealth. Those passes see only the wealth, its slope in last year's, and the cuts, which `roll`
+leaves behind.
 """
 
 import numpy as np
@@ -41,6 +41,36 @@ def step(
 
 
 @inlined
+def _below_threshold(flows: Flows, block: int, year: int, wealth: Lanes) -> tuple[Lanes, Lanes]:
+    """How far this balance is below the spending rule's threshold, and the most that can be cut."""
+    most = load(flows.most_cuts, block, year)
+    return flows.cut_floors[year] + flows.cut_multiples[year] * most - wealth, most
+
+
+@inlined
+def cut_regime_of(flows: Flows, block: int, year: int, wealth: Lanes) -> tuple[Mask, Mask]:
+    """Whether a year that starts with this balance has any cut, and whether it has the full one."""
+    below, most = _below_threshold(flows, block, year, wealth)
+    is_spending = most > 0
+    return is_spending & (below > 0), is_spending & (below > most)
+
+
+@inlined
+def held_cut_regime(flows: Flows, regimes: Bits, block: int, year: int) -> tuple[Mask, Mask]:
+    years = len(flows.target)
+    return as_mask(regimes[block, years + year]), as_mask(regimes[block, 2 * years + year])
+
+
+@inlined
+def cut_in(
+    flows: Flows, block: int, year: int, regime: tuple[Mask, Mask], wealth: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The year's cut in spending, and by how much it falls with each unit of wealth."""
+    (below, most), is_partial = _below_threshold(flows, block, year, wealth), regime[0] & ~regime[1]
+    return where(regime[1], most, where(is_partial, below, 0.0)), where(is_partial, 1.0, 0.0)
+
+
+@inlined
 def buy(flows: Flows, units: Floats, scratch: Scratch) -> None:
     """Makes ready to roll any number of blocks with `units` bought."""
     invested, (products, years, windows) = flows.initial_wealth, flows.payouts.shape
@@ -70,7 +100,17 @@ def roll(
         for product in range(flows.path_flows.shape[2]):
             bought += units[product] * load(flows.path_flows, block, year, product)
         regime = as_mask(regimes[block, year]) if len(regimes) else regime_of(wealth)
-        wealth, growth = step(flows, block, year, regime, wealth, bought)
+        start = wealth
+        wealth, growth = step(flows, block, year, regime, start, bought)
+        if len(flows.most_cuts):
+            if len(regimes):
+                cutting = held_cut_regime(flows, regimes, block, year)
+            else:
+                cutting = cut_regime_of(flows, block, year, start)
+            cut, easing = cut_in(flows, block, year, cutting, start)
+            wealth, growth = wealth + cut, growth - easing
+            store(cut, scratch.cuts, 0, year)
+            store(easing, scratch.cuts, 1, year)
         store(wealth, scratch.wealth, year + 1)
         store(growth, scratch.growth, year)
 
@@ -107,6 +147,12 @@ def gap_in(flows: Flows, year: int, scratch: Scratch) -> Lanes:
 def loss_in(flows: Flows, block: int, year: int, scratch: Scratch) -> Lanes:
     gap = gap_in(flows, year, scratch)
     return where(gap > ROUNDING_GAP * flows.money_scale, weight_in(flows, block, year) * gap, 0.0)
+
+
+@inlined
+def cut_cost_in(flows: Flows, block: int, year: int, scratch: Scratch) -> Lanes:
+    """What the rolled cut adds to the objective. There must be a spending rule."""
+    return flows.cut_weight * weight_in(flows, block, year) * load(scratch.cuts, 0, year)
 
 
 @inlined

@@ -10,11 +10,21 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.engine.blocks import Bits
-from simulation.engine.compiled import kernel
-from simulation.engine.lanes import anywhere, as_bits, as_mask, load, spread, total, where
+from simulation.engine.compiled import inlined, kernel
+from simulation.engine.lanes import Lanes, anywhere, as_bits, as_mask, load, spread, total, where
 from simulation.engine.threads import aside
 from solver.programme import Flows, Programme, Scratch
-from solver.step import ROUNDING_GAP, buy, gap_in, is_alive, regime_of, roll, weight_in
+from solver.step import (
+    ROUNDING_GAP,
+    buy,
+    cut_regime_of,
+    gap_in,
+    held_cut_regime,
+    is_alive,
+    regime_of,
+    roll,
+    weight_in,
+)
 
 # An LP's optimum leaves some balances at exactly zero, which rounding puts on either side.
 # A balance within this multiple of `money_scale` of zero keeps the sign that it had.
@@ -60,9 +70,9 @@ def survey(
     follow: bool = True,
 ) -> Survey:
     """Without `pooled` it rolls only true wealth, and without `follow` only that under `held`."""
-    masks, scale = np.zeros((3, *held.shape), dtype=np.uint16), programme.money_scale
+    masks, scale = np.zeros((3, len(held), programme.years), dtype=np.uint16), programme.money_scale
     signs = held.copy()
-    if held.shape != programme.flows.returns.shape[:2]:
+    if held.shape != programme.regime_shape:
         raise ValueError("the signs are not this programme's")
     loss, changes, short_paths = aside(
         programme.size,
@@ -79,6 +89,23 @@ def survey(
         masks,
     )
     return Survey(Roll(loss / programme.paths, round(changes), round(short_paths)), signs, *masks)
+
+
+@inlined
+def _review_cuts(flows: Flows, held: Bits, block: int, scratch: Scratch, signs: Bits) -> Lanes:
+    """In how many years each path's cut is not in the regime that was held.
+
+    It writes the regimes of the rolled wealth to `signs`, if there are any.
+    """
+    years, changes = len(flows.target), spread(0.0)
+    for year in range(flows.reach[block]):
+        was = held_cut_regime(flows, held, block, year)
+        now = cut_regime_of(flows, block, year, load(scratch.wealth, year))
+        changes += where((was[0] ^ now[0]) | (was[1] ^ now[1]), 1.0, 0.0)
+        if len(signs):
+            signs[block, years + year] = as_bits(now[0])
+            signs[block, 2 * years + year] = as_bits(now[1])
+    return changes
 
 
 @kernel()
@@ -128,6 +155,13 @@ def _survey(
                     changed &= abs(wealth) > margin
                     true_signs[block, year] = as_bits(signs ^ changed)
                     changes += where(changed, weights, 0.0)
+            if len(flows.most_cuts):
+                written = true_signs[:0] if is_held else true_signs
+                recut = _review_cuts(flows, held, block, scratch, written)
+                if is_held:
+                    differs |= recut > 0
+                else:
+                    changes += recut * weights
             if not (follow and anywhere(differs)):
                 break
             is_held = False

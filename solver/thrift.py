@@ -1,7 +1,8 @@
 """Scaling the LP's purchases down, where a part of them is enough.
 
-The LP minimises shortfall at any price, so it would spend a fortune against a negligible risk.
-"Thrift" is this module's correction: every purchase is multiplied by one share, from 0 to 1.
+Without a price of risk the LP would spend a fortune against a negligible one. "Thrift" is this
+module's correction, where a household says what chance it will bear: every purchase is multiplied
+by one share, from 0 to 1.
 """
 
 import numpy as np
@@ -28,7 +29,7 @@ def is_safe(problem: AnyProblem, units: Floats, preference: Preference) -> bool:
     # Most plans are far from safe, and the short paths among the first few are already too many.
     programme = as_programme(problem)
     for part in (programme.first(problem.paths // _FIRST_FEW + 1), programme):
-        if risk(part, units)[1] * part.paths > limit * problem.paths * (1 + 1e-9):
+        if risk(part, units).chance * part.paths > limit * problem.paths * (1 + 1e-9):
             return False
     losses = path_losses(problem, units)
     short = problem.sample_weights * (losses > 0)

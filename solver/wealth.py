@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from actuarial.arrays import Flags, Floats
-from simulation.engine.blocks import Bits, empty_lanes, packed, unpacked
+from simulation.engine.blocks import Bits, by_path, empty_lanes, packed, unpacked
 from simulation.engine.compiled import inlined, kernel
 from simulation.engine.lanes import load, spread, store
 from simulation.engine.threads import aside
@@ -14,6 +14,7 @@ from solver.slopes import measure
 from solver.step import (
     TRUE_REGIMES,
     buy,
+    cut_cost_in,
     left_at_last_death,
     loss_in,
     regime_of,
@@ -24,7 +25,7 @@ from solver.survey import Roll, survey
 __all__ = [
     *("ROUNDING_GAP", "SIGN_MARGIN", "Outcomes", "Roll", "Signs", "all_earning", "as_regimes"),
     *("earning_everywhere", "outcomes", "path_losses", "true_shortfall", "update_signs"),
-    *("next_wealth", "overwrite", "risk"),
+    *("Risk", "next_wealth", "overwrite", "risk", "wealth_and_cuts"),
 ]
 
 # Whether the balance at the start of each year earns: by `[path, year]`, or packed in blocks.
@@ -32,10 +33,19 @@ Signs = Flags | Bits
 
 
 class Outcomes(NamedTuple):
-    """Each path's weighted term of the LPM(1), and its wealth at the last death."""
+    """Each path's weighted term of the LPM(1), its wealth at the last death, and its cuts' cost."""
 
     losses: Floats
     left: Floats
+    cut_costs: Floats
+
+
+class Risk(NamedTuple):
+    """The LPM(1), the chance of falling short, and what cuts in spending add to the objective."""
+
+    shortfall: float
+    chance: float
+    cut_cost: float
 
 
 @inlined
@@ -46,12 +56,14 @@ def next_wealth(wealth: float, rate: float, cash_flow: float, debt_rate: float =
 
 def all_earning(problem: AnyProblem) -> Flags:
     """Signs with every balance earning the return, which is where the paper's loop starts."""
-    return np.ones((problem.paths, as_programme(problem).years), dtype=np.bool_)
+    return unpacked(earning_everywhere(as_programme(problem)), problem.paths)
 
 
 def earning_everywhere(programme: Programme) -> Bits:
-    """The same, packed."""
-    return np.full(programme.flows.returns.shape[:2], 0xFFFF, dtype=np.uint16)
+    """The same, packed. No spending is cut."""
+    regimes = np.zeros(programme.regime_shape, dtype=np.uint16)
+    regimes[:, : programme.years] = 0xFFFF
+    return regimes
 
 
 def as_regimes(earning: Signs) -> Bits:
@@ -71,7 +83,7 @@ def overwrite(earning: Signs, signs: Bits) -> None:
 
 def outcomes(problem: AnyProblem, units: Floats) -> Outcomes:
     programme = as_programme(problem)
-    losses, left = (empty_lanes(len(programme.flows.returns)) for _ in range(2))
+    found = empty_lanes(3, len(programme.flows.returns))
     units = programme.checked(units)
     aside(
         programme.size,
@@ -80,10 +92,16 @@ def outcomes(problem: AnyProblem, units: Floats) -> Outcomes:
         units,
         TRUE_REGIMES,
         programme.scratch,
-        losses,
-        left,
+        found,
     )
-    return Outcomes(losses.reshape(-1)[: programme.paths], left.reshape(-1)[: programme.paths])
+    return Outcomes(*found.reshape(3, -1)[:, : programme.paths])
+
+
+def wealth_and_cuts(programme: Programme, units: Floats) -> tuple[Floats, Floats]:
+    """Wealth at each year's end and that year's cut in spending, by `[path, year]`."""
+    found = empty_lanes(2, *programme.flows.returns.shape[:2])
+    _write_years(programme.flows, programme.checked(units), TRUE_REGIMES, programme.scratch, found)
+    return by_path(found[0], programme.paths), by_path(found[1], programme.paths)
 
 
 def path_losses(problem: AnyProblem, units: Floats) -> Floats:
@@ -97,24 +115,39 @@ def true_shortfall(problem: AnyProblem, units: Floats) -> float:
     return survey(programme, units, earning_everywhere(programme)).roll.shortfall
 
 
-def risk(programme: Programme, units: Floats) -> tuple[float, float]:
-    """The LPM(1) and the chance of falling short."""
+def risk(programme: Programme, units: Floats) -> Risk:
     units, no_slopes = programme.checked(units), np.zeros(0)
-    loss, short = aside(
+    loss, short, cuts = aside(
         programme.size, measure, programme.flows, units, TRUE_REGIMES, programme.scratch, no_slopes
     )
-    return loss / programme.paths, short / programme.paths
+    return Risk(loss / programme.paths, short / programme.paths, cuts / programme.paths)
 
 
 @kernel()
 def _write_outcomes(
-    flows: Flows, units: Floats, regimes: Bits, scratch: Scratch, losses: Floats, left: Floats
+    flows: Flows, units: Floats, regimes: Bits, scratch: Scratch, found: Floats
 ) -> None:
     buy(flows, units, scratch)
-    for block in range(len(losses)):
+    for block in range(len(flows.returns)):
         roll(flows, units, regimes, block, flows.reach[block], scratch)
-        loss = spread(0.0)
+        loss, cuts, weights = spread(0.0), spread(0.0), load(flows.path_weights, block)
         for year in range(flows.reach[block]):
             loss += loss_in(flows, block, year, scratch)
-        store(loss * load(flows.path_weights, block), losses, block)
-        store(left_at_last_death(flows, block, scratch), left, block)
+            if len(flows.most_cuts):
+                cuts += cut_cost_in(flows, block, year, scratch)
+        store(loss * weights, found, 0, block)
+        store(left_at_last_death(flows, block, scratch), found, 1, block)
+        store(cuts * weights, found, 2, block)
+
+
+@kernel()
+def _write_years(
+    flows: Flows, units: Floats, regimes: Bits, scratch: Scratch, found: Floats
+) -> None:
+    buy(flows, units, scratch)
+    for block in range(len(flows.returns)):
+        roll(flows, units, regimes, block, len(flows.target), scratch)
+        for year in range(len(flows.target)):
+            cut = load(scratch.cuts, 0, year) if len(flows.most_cuts) else spread(0.0)
+            store(load(scratch.wealth, year + 1), found, 0, block, year)
+            store(cut, found, 1, block, year)

@@ -1,0 +1,125 @@
+"""What a choice and its purchases are worth: the wealth that they add, by the last death.
+
+Every cash flow is carried to the last death at the expected return of the household's own mix, and
+is then put in today's money. The mean is taken over every pair of years of death, with prices at
+their expected level. So it has no sampling error, and it is linear in the purchases.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from simulation.engine.blocks import prices_in_blocks
+from simulation.household import chances_of_lifetimes
+from simulation.inflation import Inflation
+from simulation.ladders import Ladder
+from simulation.markets import Portfolio
+from simulation.net_incomes import NetIncomes
+from simulation.path_blocks import PathBlocks
+from simulation.paths import Household
+from simulation.products import Annuity, Product, TermLife, Window
+from solver.menu import Choice
+
+# Money that is locked away costs at least this share of itself. So a purchase is made for the
+# protection that it gives, and never because it seems to yield a little more than the savings.
+LEAST_COST = 0.05
+# Another mix's return counts less half this times its variance (Merton, 1969). At 3, a household
+# that cannot run short holds about 40% in stocks.
+RISK_AVERSION = 3.0
+
+
+class Valuation:
+    """Any thread may ask. `mixes` are the portfolios that a choice may hold."""
+
+    def __init__(self, household: Household, savings: float, mixes: tuple[Portfolio, ...]) -> None:
+        self._household, self._savings, self._mixes = household, savings, mixes
+        years = household.years
+        chances = chances_of_lifetimes(household.survival, household.trend_volatility)
+        self._lived = np.indices(chances.shape).reshape(chances.ndim, -1)
+        self._last = self._lived.max(axis=0)
+        self._ends = np.minimum(self._last, years - 1)
+        self._growth = np.cumprod(1 + household.portfolio.expected_returns)
+        self._prices = (1 + household.inflation.rate) ** np.arange(1.0, years + 1)
+        # What 1 today adds to the mean, on each life history.
+        self._carried = chances.ravel() * (self._growth / self._prices)[self._ends]
+        self._costs: dict[Product, float] = {}
+        self._windows: dict[Window, Floats] = {}
+        self._pensions: dict[object, float] = {}
+
+    def worth(self, choice: Choice) -> float:
+        """The choice's pensions after tax, and what its mix gains over the household's own."""
+        ages = choice.claim_ages, choice.employee_claim_ages
+        if (pensions := self._pensions.get(ages)) is None:
+            weights = self._pension_weights
+            table = self._incomes.table(*ages)[:, : weights.shape[1]]
+            pensions = self._pensions[ages] = float(np.einsum("yc,yc", table, weights))
+        return pensions + (0.0 if choice.mix is None else self._gain_from(self._mixes[choice.mix]))
+
+    def costs(self, choice: Choice) -> Floats:
+        """What a unit of each product takes off the expected wealth."""
+        return np.array([self._cost(product) for product in choice.products], dtype=np.float64)
+
+    def is_riskier(self, choice: Choice) -> bool:
+        """Whether its mix swings more than the household's own, over the plan as a whole."""
+        own = self._household.portfolio.variances.sum()
+        return choice.mix is not None and bool(self._mixes[choice.mix].variances.sum() > own)
+
+    def _gain_from(self, mix: Portfolio) -> float:
+        """On today's savings, as if they were left to grow."""
+        own, other = (
+            np.maximum(1 + one.expected_returns - RISK_AVERSION / 2 * one.variances, 0.01)
+            for one in (self._household.portfolio, mix)
+        )
+        return self._savings * float(self._carried @ (np.cumprod(other / own)[self._ends] - 1))
+
+    def _cost(self, product: Product) -> float:
+        if (cost := self._costs.get(product)) is None:
+            flows = self._flows(product)
+            paid = product.price * float(self._carried.sum()) - float(flows[flows < 0].sum())
+            received = float(flows[flows > 0].sum())
+            cost = self._costs[product] = max(paid - received, LEAST_COST * paid)
+        return cost
+
+    def _flows(self, product: Product) -> Floats:
+        """What each of a unit's cash flows adds to the mean."""
+        years = self._household.years
+        if isinstance(product, Annuity | TermLife | Ladder) and has_own_payouts(product):
+            payouts = product.payouts(years).items()
+            return np.array([amounts * self._within(window) for window, amounts in payouts])
+        counted = (np.arange(years) <= self._ends[:, None]) * self._carried[:, None]
+        return np.asarray(product.cash_flows(self._lived.T, years) * counted / self._growth)
+
+    def _within(self, window: Window) -> Floats:
+        """What 1 at each year's end adds, if it is paid only in this window."""
+        if (weights := self._windows.get(window)) is None:
+            (start, end), size = window.bounds(self._lived), self._household.years + 2
+            opened, closed = (
+                np.bincount(at, self._carried * (start < end), size) for at in (start, end)
+            )
+            weights = self._windows[window] = np.cumsum(opened - closed)[:-2] / self._growth
+        return weights
+
+    @cached_property
+    def _incomes(self) -> NetIncomes:
+        steady = Inflation(self._household.inflation.rate, 0.0, 0.0)
+        household = replace(self._household, inflation=steady, reforms=None)
+        return NetIncomes(household, PathBlocks.of_prices(prices_in_blocks(self._prices[None])))
+
+    @cached_property
+    def _pension_weights(self) -> Floats:
+        """What 1 adds in each cell of a table of net incomes."""
+        household, years = self._household, self._household.years
+        histories, columns = household.first_deaths
+        outliving = np.where(self._lived == self._last, years, self._lived)
+        by_last_death = np.zeros((years + 1, len(histories)))
+        np.add.at(by_last_death, (self._last, columns[tuple(outliving)]), self._carried)
+        alive = np.cumsum(by_last_death[::-1], axis=0)[::-1][1:]
+        levels = household.reforms.mean_levels(years) if household.reforms else 1.0
+        return np.asarray(alive * (levels / self._growth)[:, None])
+
+
+def has_own_payouts(product: Product) -> bool:
+    """Whether `payouts` tells all. A caller's own class says only what it pays on a history."""
+    return type(product) in (Annuity, TermLife, Ladder)
