@@ -108,7 +108,7 @@ MOVED: dict[str, list[str]] = {
     "models.pension_uk": ["scenario.countries.uk"],
     "models.plan_questions": ["plans.spending", "plans.frontier"],
     "models.plan_requests": ["plans.requests"],
-    "models.plan_results": ["plans.results"],
+    "models.plan_results": ["plans.results", "plans.outcomes"],
     "models.products": ["scenario.products"],
     "models.retirement_options": ["calculators.early_retirement.option_models"],
     "models.sampling": ["scenario.solving"],
@@ -119,6 +119,7 @@ MOVED: dict[str, list[str]] = {
     "models.solving": [
         "scenario.solving",
         "plans.results",
+        "plans.outcomes",
         "plans.result_fields",
         "plans.result_warnings",
     ],

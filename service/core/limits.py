@@ -3,9 +3,12 @@
 MAX_PATHS = 1_000_000
 MAX_YEARS = 80
 MAX_PRODUCTS = 12
+# A ladder may stand beside each product, and there are three more.
+MAX_PURCHASES = 2 * MAX_PRODUCTS + 3
 MAX_OPTIONS = 128
 MAX_SEARCHED_PAIRS = 400
 MAX_OTHER_FLOWS = 20
+MAX_OWN_STRESSES = 10
 MAX_SENSITIVITY_VALUES = 25
 # Options over all the values, which decides the size of the answer.
 MAX_SENSITIVITY_OPTIONS = 300

@@ -11,7 +11,8 @@ from service.core.wording import ages_in_words
 from service.funds.japan import MODEL_WARNING, Trillions, balance_sheet, require_people
 from service.funds.japan_request import Increment, JapanFundTerms
 from service.plans.advice import optimize
-from service.plans.results import Estimate, PlanOption
+from service.plans.outcomes import Estimate
+from service.plans.results import PlanOption
 from service.scenario.countries.japan import PublicPensionInput
 from service.scenario.model import Scenario
 from simulation.funds.japan import Comparison
@@ -115,7 +116,7 @@ def increments(request: IncrementsRequest, progress: Progress) -> IncrementsResp
     for rate in rates:
         changed = {"public_pension": pension.model_copy(update={"deferral_increment": rate})}
         advice = optimize(
-            request.scenario.model_copy(update=changed),
+            request.scenario.model_copy(update=changed | {"stresses": False}),
             lambda share: progress((len(rows) + share) / len(rates)),
         )
         rows.append(_row(request, comparison, rate, level, advice.recommended, advice.options))
@@ -162,7 +163,10 @@ def _row(
         best_shortfall=best.shortfall.estimate,
         best_shortfall_interval=best.shortfall,
         undeferred_shortfall=min(option.shortfall.estimate for option in undeferred),
-        household_gains=not any(option.tied_with_best or option.safe for option in undeferred),
+        household_gains=not any(
+            option.tied_with_best or (option.safe and not option.excess_cost)
+            for option in undeferred
+        ),
         net_debt=balance_sheet(comparison.finance, accounts, "employees").net_debt,
         added_debt=0.0 if rate == level else sum(comparison.added_debt(rate)),
         fund_no_worse=level is None or rate <= level,

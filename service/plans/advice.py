@@ -1,40 +1,62 @@
 """Optimising a household's plan, scoring a fixed one, and varying one input."""
 
-from dataclasses import asdict, replace
+import math
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from service import VERSION
+from service.plans import summary
 from service.plans.input_warnings import input_warnings
+from service.plans.outcomes import AgainstBaseline, Estimate
 from service.plans.precision import to_precision
 from service.plans.requests import EvaluateRequest, SensitivityRequest
 from service.plans.result_fields import plan_option, scored_plan
-from service.plans.result_warnings import advice_warnings
+from service.plans.result_warnings import advice_warnings, is_flat
 from service.plans.results import (
-    Estimate,
+    Advice,
     EvaluateResponse,
     OptimalityGap,
     OptimizeResponse,
+    PlanOption,
     ScreenedPair,
     SensitivityPoint,
     SensitivityResponse,
 )
+from service.plans.stresses import stress_results
 from service.scenario.model import Scenario
+from simulation.tilting import Tilt
 from solver import planning
+from solver.affording import AFFORDABLE_CHANCE, affordable
 from solver.case import Case
-from solver.planning import Progress
-from solver.shortlist import shortlist
+from solver.menu import Choice
+from solver.planning import Comparison, Progress
+from solver.shortlist import Shortlist, shortlist
 
 # The search's share of an optimisation's time, for reporting progress.
 _SEARCH_SHARE = 0.7
 
 
-def optimize(scenario: Scenario, progress: Progress) -> OptimizeResponse:
-    """For each choice of claim ages, find the purchases with the least expected shortfall.
+@dataclass(frozen=True)
+class Solved:
+    """A case with its options compared, before any is stressed or put into words."""
 
-    Each plan is then scored on fresh paths, and the one with the least shortfall is recommended.
-    If several are within `safe_probability`, `second_aim` decides among them.
+    scenario: Scenario
+    case: Case
+    listed: Shortlist
+    comparison: Comparison
+
+    @property
+    def best(self) -> planning.Option:
+        return self.comparison.options[self.comparison.best]
+
+
+def optimize(scenario: Scenario, progress: Progress) -> OptimizeResponse:
+    """For each choice of claim ages, find the purchases that best trade shortfall against wealth.
+
+    Each plan is then scored on fresh paths, and the best is recommended. Under today's rules it is
+    also tried in worse worlds. Under the paper's, shortfall alone counts.
     """
     advice, scenario = _precise_advice(scenario, progress)
     return OptimizeResponse(**advice, **provenance(scenario.completed()))
@@ -46,21 +68,34 @@ def evaluate(request: EvaluateRequest, progress: Progress) -> EvaluateResponse:
     With `death_ages`, it shows how the plan fares if people die at those ages.
     """
     mix, choice, units = request.plan.asset_mix, request.choice, request.units()
+    mixes, deaths = [mix] if mix else [], request.death_ages
 
-    def run(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], Estimate]:
-        case = scenario.case(mixes=[mix] if mix else [])
-        general_warnings = input_warnings(scenario, case, [choice], request.death_ages)
-        if request.death_ages is not None:
-            case = _dying_at(case, request.death_ages)
-        fields = scored_plan(case, choice, units, *planning.evaluate(case, choice, units, progress))
+    def run(
+        scenario: Scenario, progress: Progress
+    ) -> tuple[tuple[dict[str, Any], Case, tuple[Tilt, ...]], Estimate]:
+        case = scenario.case(mixes=mixes)
+        general_warnings = input_warnings(scenario, case, [choice], deaths)
+        case = case if deaths is None else dying_at(case, deaths)
+        tilts = planning.tilts_for(case, choice, units)
+        scored = planning.evaluate(case, choice, units, progress, tilts)
+        fields = scored_plan(case, choice, units, *scored)
         fields["warnings"] += general_warnings
-        return fields, fields["shortfall"]
+        return (fields, case, tilts), fields["shortfall"]
 
-    fields, scenario, warnings = to_precision(request.scenario, run, progress)
+    (fields, case, tilts), scenario, warnings = to_precision(request.scenario, run, progress)
     fields["warnings"] += warnings
-    return EvaluateResponse(
-        **fields, asset_mix=mix, death_ages=request.death_ages, **provenance(scenario.completed())
+    rule = summary.spending_rule(scenario, case)
+    stresses = stress_results(scenario, case, mixes, (choice, units), _rivals(case, []), tilts)
+    answer = EvaluateResponse(
+        **fields,
+        asset_mix=mix,
+        death_ages=deaths,
+        spending_rule=rule,
+        stresses=stresses,
+        **provenance(scenario.completed()),
     )
+    words = summary.plan_summary_in_words(scenario, answer, rule, stresses)
+    return answer.model_copy(update={"summary": words})
 
 
 def sensitivity(request: SensitivityRequest, progress: Progress) -> SensitivityResponse:
@@ -80,16 +115,21 @@ def sensitivity(request: SensitivityRequest, progress: Progress) -> SensitivityR
 def _precise_advice(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], Scenario]:
     """The fields of an `Advice` at the precision asked for, and the scenario that repeats them."""
 
-    def run(scenario: Scenario, progress: Progress) -> tuple[dict[str, Any], Estimate]:
-        advice = advise(scenario, scenario.case(), progress)
-        return advice, advice["recommended"].shortfall
+    def run(scenario: Scenario, progress: Progress) -> tuple[Solved, Estimate]:
+        solved = solve_case(scenario, scenario.case(), progress)
+        return solved, Estimate(**asdict(solved.best.outlook.shortfall))
 
-    advice, scenario, warnings = to_precision(scenario, run, progress)
+    solved, scenario, warnings = to_precision(scenario, run, progress)
+    advice = advice_fields(solved)
     return advice | {"warnings": [*warnings, *advice["warnings"]]}, scenario
 
 
 def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]:
     """Solve a case, and return the fields of an `Advice`. The scenario is for the wording."""
+    return advice_fields(solve_case(scenario, case, progress))
+
+
+def solve_case(scenario: Scenario, case: Case, progress: Progress) -> Solved:
     searching = _SEARCH_SHARE if case.menu.search else 0.0
     listed = shortlist(case, lambda share: progress(searching * share))
     comparison = planning.optimise(
@@ -99,28 +139,40 @@ def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]
         lambda share: progress(searching + (1 - searching) * share),
         listed.tilts,
     )
+    return Solved(scenario, case, listed, comparison)
+
+
+def advice_fields(solved: Solved) -> dict[str, Any]:
+    """The fields of an `Advice`, which takes the stresses and any affordable living cost."""
+    scenario, case, listed, comparison = vars(solved).values()
     mixes = scenario.searched_mixes()
     options = [plan_option(case, option, mixes) for option in comparison.options]
     best, gap = options[comparison.best], comparison.gap
-    return {
+    baseline = comparison.baseline and plan_option(case, comparison.baseline)
+    plan, rivals = (solved.best.choice, solved.best.solution.units), _rivals(case, listed.choices)
+    fields = {
         "recommended": best,
+        "baseline": baseline,
+        "against_baseline": baseline and _against(best, baseline),
         "options": options,
         "standard_claim_ages": case.menu.standard_ages,
-        "flat": best.safe and sum(option.safe for option in options) > 1,
+        "flat": is_flat(scenario, best, options),
         "optimality_gap": OptimalityGap(**asdict(gap)) if gap else None,
-        "screened": [
-            ScreenedPair(
-                claim_ages=list(item.choice.claim_ages),
-                shortfall=item.merits.shortfall,
-                shortfall_probability=item.merits.chance,
-            )
-            for item in (listed.findings.sweep if listed.findings else ())
-        ],
+        "screened": _screened(case, listed),
+        "spending_rule": summary.spending_rule(scenario, case),
+        "stresses": stress_results(scenario, case, mixes, plan, rivals, listed.tilts),
         "warnings": [
             *advice_warnings(scenario, best, options),
             *input_warnings(scenario, case, listed.choices),
         ],
     }
+    # Under a limit on risk, the living cost is what is being sought.
+    has_limit = min(case.preference.most_chance, case.preference.most_shortfall) < math.inf
+    is_risky = best.shortfall_probability.estimate > AFFORDABLE_CHANCE and not has_limit
+    if is_risky and (lower := affordable(case, plan, rivals, listed.tilts)):
+        fields["affordable_living_cost"] = _rounded_down(lower.living_cost)
+        fields["affordable_claim_ages"] = list(lower.choice.claim_ages)
+    return fields | {"summary": summary.advice_summary(scenario, Advice(**fields))}
 
 
 def provenance(assumptions: Scenario) -> dict[str, Any]:
@@ -128,7 +180,7 @@ def provenance(assumptions: Scenario) -> dict[str, Any]:
     return {"version": VERSION, "seed": assumptions.simulation.seed, "assumptions": assumptions}
 
 
-def _dying_at(case: Case, death_ages: list[float | None]) -> Case:
+def dying_at(case: Case, death_ages: list[float | None]) -> Case:
     """The case in which people die at these ages for certain. None leaves a death to chance."""
     household = case.household
     survival = household.survival.copy()
@@ -136,3 +188,40 @@ def _dying_at(case: Case, death_ages: list[float | None]) -> Case:
         if age is not None:
             curve[:] = np.arange(household.years + 1) <= age - person.age + 1e-9
     return replace(case, household=replace(household, survival=survival))
+
+
+def _rivals(case: Case, solved: list[Choice]) -> list[Choice]:
+    """The choices from which to look for better ages in another world."""
+    menu = case.menu
+    if space := menu.search:
+        ends = [tuple(ages[end] for ages in space.ages) for end in (0, -1)]
+        return [*solved, *map(menu.choice, ends)]
+    return solved or list(map(menu.choice, menu.listed))
+
+
+def _against(best: PlanOption, baseline: PlanOption) -> AgainstBaseline:
+    def change(name: str) -> float:
+        return float(getattr(best, name).estimate - getattr(baseline, name).estimate)
+
+    names = ("shortfall_probability", "shortfall", "expected_bequest")
+    return AgainstBaseline(**{name: change(name) for name in names}, net_gain=baseline.excess_cost)
+
+
+def _screened(case: Case, listed: Shortlist) -> list[ScreenedPair]:
+    sweep, weight = listed.findings.sweep if listed.findings else (), case.preference.wealth_weight
+    least = min((item.merits.cost for item in sweep), default=0.0)
+    return [
+        ScreenedPair(
+            claim_ages=list(item.choice.claim_ages),
+            shortfall=item.merits.shortfall,
+            shortfall_probability=item.merits.chance,
+            excess_cost=(item.merits.cost - least) / weight if weight else None,
+        )
+        for item in sweep
+    ]
+
+
+def _rounded_down(cost: float) -> float:
+    """To three digits."""
+    step = 10.0 ** (math.floor(math.log10(cost)) - 2)
+    return float(f"{math.floor(cost / step) * step:.3g}")

@@ -1,20 +1,24 @@
 """What safety costs a household's heirs."""
 
+from dataclasses import replace
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from service.core.models import WHOLE, Input
+from service.core.notices import Remark, Warned
 from service.plans.advice import provenance
 from service.plans.input_warnings import input_warnings
 from service.plans.requests import check_work
 from service.plans.result_fields import plan_summary
 from service.plans.result_warnings import status_warnings
 from service.plans.results import PlanSummary, Provenance
+from service.scenario.fields import SAFE_PROBABILITY
 from service.scenario.model import Scenario
 from solver import frontier as solving
 from solver.planning import Progress
+from solver.preferences import Preference
 from solver.shortlist import shortlist
 
 
@@ -32,13 +36,11 @@ class FrontierRequest(Input):
         return self
 
 
-class FrontierResponse(Provenance):
+class FrontierResponse(Provenance, Warned):
     """The plans that no other plan tried beats on both shortfall and expected bequest."""
 
     points: list[PlanSummary]
     """From the safest to the one that leaves most."""
-    warnings: list[str]
-    """What to know before acting on them."""
 
 
 def frontier(request: FrontierRequest, progress: Progress) -> FrontierResponse:
@@ -46,7 +48,11 @@ def frontier(request: FrontierRequest, progress: Progress) -> FrontierResponse:
 
     Every option is solved with ever less allowed for purchases that cost the heirs.
     """
+    # The frontier shows every price of risk, so it starts from the safest plan whatever its cost.
     scenario, case = request.scenario, request.scenario.case()
+    if case.preference.wealth_weight:
+        safe_chance = case.preference.safe_chance or SAFE_PROBABILITY
+        case = replace(case, preference=Preference(safe_chance, scenario.second_aim))
     listed = shortlist(case, lambda share: progress(0.3 * share))
     choices = listed.choices
     if listed.findings and (search := case.menu.search):
@@ -72,5 +78,6 @@ def frontier(request: FrontierRequest, progress: Progress) -> FrontierResponse:
         summaries.append(PlanSummary(**fields, asset_mix=mix))
     warnings = input_warnings(scenario, case, choices)
     if len(points) == 1:
-        warnings.insert(0, "The safest plan also leaves most, so there is nothing to trade.")
+        message = "The safest plan also leaves most, so there is nothing to trade."
+        warnings.insert(0, Remark("nothing_to_trade", message))
     return FrontierResponse(points=summaries, warnings=warnings, **provenance(scenario.completed()))

@@ -1,12 +1,16 @@
 """Inputs that are allowed but probably not meant, and defaults that a reader should know of."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
 import numpy as np
 
-from service.core.wording import age_in_words, chance_in_words
+from service.core.notices import Remark
+from service.core.wording import age_in_words, chance_in_words, listed
+from service.scenario.case import record_of
+from service.scenario.countries.choice import current_rules
+from service.scenario.household import called
 from service.scenario.model import Scenario
+from simulation.ladders import Ladder
 from solver.case import Case
 from solver.menu import Choice
 
@@ -19,6 +23,10 @@ NOTABLE_UPLIFT = 0.05
 PLAUSIBLE_SAVINGS = (0.01, 1000)
 # No insurer expects to pay out more than this many times what it takes.
 PLAUSIBLE_PAYBACK = 2.5
+# Default returns do not suit an inflation that is further than this from their own.
+MATCHING_INFLATION = 0.005
+# With one of these, the answer is about a household that probably does not exist.
+MISREAD = frozenset({"living_cost_looks_monthly", "pension_looks_monthly"})
 
 
 def input_warnings(
@@ -28,17 +36,58 @@ def input_warnings(
     death_ages: Sequence[float | None] | None = None,
 ) -> list[str]:
     """Every warning that is about the inputs, and not about the results."""
-    country = scenario.public_pension
     by_chance = [age is None for age in death_ages or [None] * len(scenario.people)]
     return [
-        *_taken_as_deferring(scenario),
-        *_likely_slips(scenario, case),
-        *dict.fromkeys(_bargains(case, choices)),
-        *_gaps_in_the_model(scenario, case, by_chance),
-        *country.rules_left_out(scenario.people, scenario.cash_flows, scenario.money_unit),
-        *dict.fromkeys(chain(*map(scenario.mortality.warnings, case.household.people))),
-        *_defaults(scenario, case),
+        *household_warnings(scenario, case, choices),
+        *_outliving(case, by_chance),
+        *dict.fromkeys(_table_warnings(scenario, case)),
+        *_assumed_world(scenario),
     ]
+
+
+def household_warnings(scenario: Scenario, case: Case, choices: Sequence[Choice]) -> Iterator[str]:
+    """Those that hold whatever is assumed of markets and lives."""
+    yield from _likely_slips(scenario, case)
+    yield from _taken_as_deferring(scenario)
+    yield from dict.fromkeys(_bargains(case, choices))
+    too_young = any(item.person.age < item.rules.earliest_age for item in scenario.claimants())
+    if too_young and not scenario.cash_flows:
+        yield Remark(
+            "earnings_left_out",
+            "Earnings and pension contributions before retirement are not modelled unless you "
+            "give them.",
+            "cash_flows",
+            "They go in cash_flows.",
+        )
+    country = scenario.public_pension
+    yield from country.rules_left_out(scenario.people, scenario.cash_flows, scenario.money_unit)
+    if scenario.living_cost is None:
+        yield Remark(
+            "average_living_cost",
+            f"The living cost, {case.household.living_cost:,.7g} a year, is a survey average for "
+            "pensions of this size. The answer depends on it heavily.",
+            "living_cost",
+            "Give your own living_cost.",
+        )
+    if scenario.products is None and scenario.offers():
+        remedy = "Give real quotes in products."
+        yield Remark("illustrative_prices", "Product prices are illustrative.", "products", remedy)
+    if any(isinstance(one, Ladder) for choice in choices for one in choice.products):
+        yield Remark(
+            "illustrative_yields",
+            "Safe savings are priced on government bond yields that are illustrative, and change "
+            "daily.",
+            "markets.yield_curve",
+        )
+    if "rules" not in country.model_fields_set:
+        yield Remark(
+            "old_rules",
+            "This answer is for Japan's rules, markets and prices of 2018, as no others were "
+            "named. "
+            "For a decision today, choose today's rules.",
+            "public_pension.rules",
+            f"Set public_pension.rules to {listed(current_rules(), 'or')}.",
+        )
 
 
 def _taken_as_deferring(scenario: Scenario) -> Iterator[str]:
@@ -48,25 +97,39 @@ def _taken_as_deferring(scenario: Scenario) -> Iterator[str]:
         uplift = float(rules.factors(np.array(person.age))) - 1
         since = age_in_words(rules.standard_age)
         if person.has_pension and person.claimed_at is None and uplift > NOTABLE_UPLIFT:
-            yield (
-                f"people[{number}] is taken to have deferred since {since}, "
+            yield Remark(
+                "taken_as_deferring",
+                f"We take {called(scenario.people, number)} to have deferred since {since}, "
                 f"which has added {uplift:.0%} to the pension. If it is already being paid, this "
-                "answer is too hopeful: give claimed_at."
+                "answer is too hopeful.",
+                f"people[{number}].claimed_at",
+                f"Give people[{number}].claimed_at.",
             )
 
 
 def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
     """Warns of figures that look as if they were given in the wrong unit."""
-    yield from scenario.public_pension.doubtful_rates()
-    cost = case.household.living_cost
-    if scenario.living_cost and cost < MONTHLY_LOOKING_COST * scenario.pensions:
-        yield "living_cost is read as a year's, but is far below the pensions. Is it a month's?"
-    yield from scenario.public_pension.doubtful_pensions(scenario.people, scenario.money_unit)
-    least, most = PLAUSIBLE_SAVINGS
-    if case.initial_wealth and not least <= case.initial_wealth / cost <= most:
-        yield (
-            f"initial_wealth is {case.initial_wealth / cost:,.3g} times a year's living cost. "
-            "Is it in the same unit as the other amounts?"
+    country, cost = scenario.public_pension, case.household.living_cost
+    yield from country.doubtful_rates()
+    least = (
+        country.parameters.get("plausible", {}).get("least_living_cost", 0) / scenario.money_unit
+    )
+    if scenario.living_cost and cost < max(MONTHLY_LOOKING_COST * scenario.pensions, least):
+        below = "what a household needs" if cost < least else "the pensions"
+        yield Remark(
+            "living_cost_looks_monthly" if cost < least else "living_cost_looks_low",
+            f"The living cost of {cost:,g} is read as a year's, but is far below {below}. Is it a "
+            "month's?",
+            "living_cost",
+        )
+    yield from country.doubtful_pensions(scenario.people, scenario.money_unit)
+    fewest, most = PLAUSIBLE_SAVINGS
+    if case.initial_wealth and not fewest <= case.initial_wealth / cost <= most:
+        yield Remark(
+            "savings_look_misscaled",
+            f"The savings are {case.initial_wealth / cost:,.3g} times a year's living cost. "
+            "Are they in the same unit as the other amounts?",
+            "initial_wealth",
         )
 
 
@@ -75,38 +138,64 @@ def _bargains(case: Case, choices: Sequence[Choice]) -> Iterator[str]:
     household = case.household
     years_lived = np.tile(np.arange(household.years + 1)[:, None], len(household.people))
     chances = -np.diff(household.survival, append=0.0)
-    for product in dict.fromkeys(product for choice in choices for product in choice.products):
+    offered = (one for choice in choices for one in choice.products if not isinstance(one, Ladder))
+    for product in dict.fromkeys(offered):
         flows = chances[product.person, :, None] * product.cash_flows(years_lived, household.years)
         if flows[flows > 0].sum() > PLAUSIBLE_PAYBACK * (product.price - flows[flows < 0].sum()):
-            yield (
+            yield Remark(
+                "price_looks_low",
                 f"Product {product.name!r} is expected to pay over {PLAUSIBLE_PAYBACK:g} times "
-                "what it costs. Check its price or its life table."
+                "what it costs. Check its price or its life table.",
+                "products",
             )
 
 
-def _gaps_in_the_model(scenario: Scenario, case: Case, by_chance: list[bool]) -> Iterator[str]:
-    too_young = any(item.person.age < item.rules.earliest_age for item in scenario.claimants())
-    if too_young and not scenario.cash_flows:
-        yield (
-            "Earnings and pension contributions before retirement are not modelled unless you "
-            "give them in cash_flows."
-        )
+def _outliving(case: Case, by_chance: list[bool]) -> Iterator[str]:
     outliving = 1 - float((1 - case.household.survival[by_chance, -1]).prod())
     if outliving > OUTLIVING_PROBABILITY:
-        yield (
+        yield Remark(
+            "may_outlive_plan",
             f"The chance that someone outlives the plan is {chance_in_words(outliving)}, and "
-            "shortfall after its end is not counted. Raise years."
+            "shortfall after its end is not counted.",
+            "years",
+            "Raise years.",
         )
 
 
-def _defaults(scenario: Scenario, case: Case) -> Iterator[str]:
-    if scenario.living_cost is None:
-        yield (
-            f"The living cost, {case.household.living_cost:,.7g} a year, is a survey average for "
-            "pensions of this size. The answer depends on it heavily: give your own living_cost."
-        )
-    if scenario.products is None and scenario.offers():
-        yield "Product prices are illustrative. Give real quotes in products."
-    for field, warning in scenario.public_pension.default_warnings.items():
+def _table_warnings(scenario: Scenario, case: Case) -> Iterator[str]:
+    for person in case.household.people:
+        for text in scenario.mortality.warnings(person):
+            yield Remark("life_table", text, "mortality")
+
+
+def _assumed_world(scenario: Scenario) -> Iterator[str]:
+    """What to know of the returns and inflation, where the request did not give them."""
+    country = scenario.public_pension
+    if scenario.history:
+        record = record_of(scenario, [scenario.asset_mix, *scenario.searched_mixes()])
+        message = f"Returns and inflation are drawn from {record.span}, which need not repeat."
+        yield Remark("drawn_from_history", message, "history")
+        yield from record.remarks("Those years are never drawn.")
+        return
+    for field, warning in country.default_warnings.items():
         if field not in scenario.model_fields_set:
             yield warning
+    usual = country.scenario_defaults.get("markets", {})
+    returns = {name: terms for name, terms in usual.items() if name.endswith(("stock", "bond"))}
+    if returns and scenario.markets.model_dump(include=set(returns)) == returns:
+        rate, usual_rate = scenario.inflation.rate, country.scenario_defaults["inflation"]["rate"]
+        yield Remark(
+            "assumed_returns",
+            f"Returns are published forecasts of {country.parameters['year']}, less a fee of "
+            f"{100 * scenario.annual_fee:g}% a year, and inflation averages {100 * rate:g}%. Both "
+            "may be wrong.",
+            "markets",
+        )
+        if abs(rate - usual_rate) > MATCHING_INFLATION:
+            yield Remark(
+                "returns_do_not_match_inflation",
+                f"Those returns go with inflation of {usual_rate:.0%}. With yours they buy "
+                f"{100 * abs(rate - usual_rate):.2g} points a year "
+                + ("more, so this answer may be too hopeful." if rate < usual_rate else "less."),
+                "inflation.rate",
+            )

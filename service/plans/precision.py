@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
+from service.core.notices import Remark
 from service.core.wording import percent
-from service.plans.results import Estimate
+from service.plans.outcomes import Estimate
 from service.scenario.model import Scenario
 from solver.planning import Progress
 
@@ -47,7 +48,11 @@ def to_precision(
             limit = "simulation.time_limit" if room == in_time else "the limit on paths"
             state = f"is within {percent(reached)}" if reached < 1 else "is too rare to measure"
             warning = f"The shortfall {state}, not the {percent(wanted)} asked for, at {limit}."
-            return answer, scenario, [warning]
+            return (
+                answer,
+                scenario,
+                [Remark("precision_not_reached", warning, "simulation.precision")],
+            )
         scenario = _grown(scenario, min(_SPARE * (reached / wanted) ** 2, _MOST_GROWTH, room))
 
 

@@ -20,7 +20,7 @@ from service.core.models import (
     require_length,
 )
 from service.core.wording import nearest, shortened
-from service.scenario.checks import check_mix
+from service.scenario.checks import check_history, check_mix
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
 from solver.menu import Choice
@@ -31,8 +31,8 @@ class PlanInput(Input):
 
     claim_ages: Annotated[list[Age], FIRST_FAULT]
     """The age in years at which each person claims."""
-    purchases: Annotated[dict[Name, Money], Field(max_length=limits.MAX_PRODUCTS)] = {}
-    """Units of each product to buy, by name. Default: none."""
+    purchases: Annotated[dict[Name, Money], Field(max_length=limits.MAX_PURCHASES)] = {}
+    """Units of each product or ladder to buy, by name. Default: none."""
     employee_claim_ages: Annotated[list[Age], FIRST_FAULT] | None = None
     """Under `japan-2026`, when each employee pension starts; `claim_ages` are then for the basic
     pension. Default: together."""
@@ -69,6 +69,9 @@ class EvaluateRequest(Input):
         self.scenario.check_claim_ages("plan.claim_ages", self.plan.claim_ages)
         self._check_tiers()
         check_mix("plan.asset_mix", self.plan.asset_mix)
+        check_history(
+            self.scenario, [self.plan.asset_mix] if self.plan.asset_mix else [], "scenario."
+        )
         self._check_purchases()
         if self.death_ages is not None:
             people = self.scenario.people
@@ -90,8 +93,8 @@ class EvaluateRequest(Input):
                     refuse(f"plan.employee_claim_ages[{number}]", f"differs, but {cause}")
 
     def _check_purchases(self) -> None:
-        known = [offer.name for offer in self.scenario.offers()]
         on_sale = [product.name for product in self.choice.products]
+        known = list(dict.fromkeys([*(offer.name for offer in self.scenario.offers()), *on_sale]))
         for name, units in self.plan.purchases.items():
             field = f"plan.purchases.{shortened(name)}"
             if name not in known:
@@ -106,6 +109,7 @@ class EvaluateRequest(Input):
         wealth = self.scenario.initial_wealth
         if cost > wealth * (1 + 1e-9):
             refuse("plan.purchases", f"cost {cost:,.10g} today, over the wealth of {wealth:,.10g}")
+        cost = float(self.units() @ self.choice.premiums)
         if (cap := self.scenario.max_total_premium) is not None and cost > cap + 1e-6 * wealth:
             refuse("plan.purchases", f"cost {cost:,.10g} today, over max_total_premium")
 

@@ -5,22 +5,27 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from actuarial.arrays import Floats
+from service.plans.outcomes import Estimate, SpendingCuts
 from service.plans.result_warnings import fitting_warnings, scoring_warnings, status_warnings
 from service.plans.results import (
-    Estimate,
     Histogram,
     IterationOutput,
     Percentiles,
     PlanOption,
     Purchase,
+    SafeSaving,
     TerminalWealth,
     WealthStatistics,
     Year,
 )
 from service.scenario.markets import AssetMix
+from simulation.ladders import Ladder
 from simulation.products import Annuity
 from solver.case import Case
+from solver.intervals import Interval
 from solver.menu import Choice
 from solver.outlook import Outlook
 from solver.planning import Option
@@ -39,17 +44,27 @@ def plan_option(case: Case, option: Option, mixes: Sequence[AssetMix] = ()) -> P
         rank=option.rank,
         tied_with_best=option.tied_with_best,
         excess_shortfall=Estimate(**asdict(option.excess)),
+        excess_cost=in_wealth(case, option.excess_cost or option.excess),
         status=solution.status,
-        iterations=trace(solution, list(fields["purchases"])),
+        iterations=trace(solution, [product.name for product in option.choice.products]),
     )
+
+
+def in_wealth(case: Case, cost: Interval) -> Estimate | None:
+    """A difference in the objective, as the expected wealth that it is worth."""
+    weight = case.preference.wealth_weight
+    return Estimate(**{end: it / weight for end, it in asdict(cost).items()}) if weight else None
 
 
 def scored_plan(
     case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
 ) -> dict[str, Any]:
     """The fields of a `ScoredPlan`, except `asset_mix`, which only the caller can name."""
+    years, laddered = len(outlook.survival), np.zeros(len(outlook.survival))
+    for ladder, bought in _ladders(choice, units):
+        laddered += bought * np.maximum(ladder.left_to_heirs[:years] - ladder.payments(years), 0)
     return plan_summary(case, choice, units, objective, outlook) | {
-        "by_year": [_year(case, outlook, year) for year in range(len(outlook.survival))],
+        "by_year": [_year(case, outlook, year, laddered[year]) for year in range(years)],
         "terminal_wealth": TerminalWealth(
             at_horizon=_statistics(outlook.score.at_horizon),
             at_last_death=_statistics(outlook.score.at_last_death),
@@ -73,11 +88,25 @@ def plan_summary(
             deferral_years=product.deferral if isinstance(product, Annuity) else 0,
         )
         for product, bought in zip(choice.products, units.tolist(), strict=True)
+        if not isinstance(product, Ladder)
+    ]
+    ladders = [
+        SafeSaving(
+            name=ladder.name,
+            amount=bought * ladder.price,
+            payment=bought,
+            term_years=ladder.term,
+            deferral_years=ladder.deferral,
+            escalation=ladder.escalation,
+        )
+        for ladder, bought in _ladders(choice, units)
     ]
     return {
         "claim_ages": list(choice.claim_ages),
         "employee_claim_ages": choice.employee_claim_ages,
-        "purchases": {product.name: product.units for product in products},
+        "purchases": {product.name: product.units for product in products}
+        | {ladder.name: ladder.payment for ladder in ladders},
+        "safe_savings": ladders,
         "products": products,
         "total_premium": sum(product.premium for product in products),
         "objective": objective,
@@ -86,10 +115,36 @@ def plan_summary(
         "short_paths": outlook.score.short_paths,
         "warnings": list(scoring_warnings(case, outlook)),
         "expected_bequest": Estimate(**asdict(outlook.bequest)),
+        "first_short_ages": _first_short_ages(case, outlook),
+        "spending_cuts": _spending_cuts(case, outlook),
     }
 
 
-def _year(case: Case, outlook: Outlook, year: int) -> Year:
+def _ladders(choice: Choice, units: Floats) -> list[tuple[Ladder, float]]:
+    pairs = zip(choice.products, units.tolist(), strict=True)
+    return [(one, bought) for one, bought in pairs if isinstance(one, Ladder) and bought > 0]
+
+
+def _first_short_ages(case: Case, outlook: Outlook) -> list[float] | None:
+    so_far = np.cumsum(outlook.score.first_short_share)
+    if not so_far.any():
+        return None
+    years = 1 + int(np.searchsorted(so_far, so_far[-1] / 2))
+    return [person.age + years for person in case.household.people]
+
+
+def _spending_cuts(case: Case, outlook: Outlook) -> SpendingCuts:
+    if not ((rule := case.spending_rule) and (cutting := outlook.score.cutting)):
+        return SpendingCuts()
+    return SpendingCuts(
+        probability=cutting.chance,
+        mean_share=rule.share * cutting.mean_depth,
+        depth=rule.share * cutting.depth,
+        mean_years=cutting.years,
+    )
+
+
+def _year(case: Case, outlook: Outlook, year: int, laddered: float) -> Year:
     income = (
         outlook.pension_income[year] + outlook.product_income[year] + outlook.other_income[year]
     )
@@ -105,6 +160,7 @@ def _year(case: Case, outlook: Outlook, year: int) -> Year:
         expected_balance=income - outlook.spending[year],
         expected_wealth=outlook.score.mean_wealth[year],
         wealth_percentiles=_percentiles(outlook.score.wealth_percentiles[year]),
+        safe_savings=laddered,
     )
 
 

@@ -1,7 +1,9 @@
 """What a reader should know about a result before acting on it, in plain words."""
 
+import math
 from collections.abc import Iterator, Sequence
 
+from service.core.notices import Remark
 from service.core.wording import ages_in_words, chance_in_words, listed
 from service.plans.results import PlanOption
 from service.scenario.model import Scenario
@@ -17,36 +19,49 @@ _AIMS = {
     "most_bequest": "leaves most to heirs",
     "earliest_claim": "claims earliest",
 }
+_MORE_FRESH_PATHS = "simulation.fresh_paths", "Raise simulation.fresh_paths."
 
 
 def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
     """Warns if too few fresh paths fell short for the shortfall to be trusted."""
     short, paths = outlook.score.short_paths, case.fresh_paths
     if short == 0:
-        yield (
-            f"None of the {paths:,} fresh paths fell short. That is not zero risk: "
-            f"the chance could be as high as {chance_in_words(outlook.shortfall_probability.high)}."
+        yield Remark(
+            "no_future_fell_short",
+            f"None of the {paths:,} simulated futures fell short. That is not zero risk: "
+            "the chance could be as high as "
+            f"{chance_in_words(outlook.shortfall_probability.high)}.",
         )
     elif short < FEWEST_SHORT_PATHS:
-        yield (
-            f"Only {short} of the {paths:,} fresh paths fell short, too few to trust the size "
-            "of the shortfall. Raise simulation.fresh_paths."
+        yield Remark(
+            "few_futures_fell_short",
+            f"Only {short} of the {paths:,} simulated futures fell short, too few to trust the "
+            "size "
+            "of the shortfall.",
+            *_MORE_FRESH_PATHS,
         )
     elif outlook.evidence < FEWEST_SHORT_PATHS:
-        yield (
-            "A few of the fresh paths carry most of the shortfall, so trust its interval and not "
-            "its size. Raise simulation.fresh_paths."
+        yield Remark(
+            "few_futures_fell_short",
+            "A few of the simulated futures carry most of the shortfall, so trust its interval and "
+            "not its size.",
+            *_MORE_FRESH_PATHS,
         )
 
 
 def fitting_warnings(case: Case, option: Option) -> Iterator[str]:
     """Warns if the purchases were chosen on too few short paths to be steady."""
     solution = option.solution
-    at_stake = solution.units.any() or option.outlook.score.short_paths > 0
+    # At a price of risk, so rare a shortfall is not worth any purchase.
+    was_short = option.outlook.score.short_paths > 0 and not case.preference.wealth_weight
+    at_stake = solution.units.any() or was_short
     if option.choice.products and at_stake and solution.short_paths < FEWEST_SHORT_PATHS:
-        yield (
-            f"The purchases were fitted to a handful of bad paths among {case.paths:,}, so "
-            "another seed may buy very different amounts. Raise simulation.paths."
+        yield Remark(
+            "purchases_unsteady",
+            f"The purchases were fitted to a handful of bad futures among {case.paths:,}, so "
+            "another simulation may buy very different amounts.",
+            "simulation.paths",
+            "Raise simulation.paths.",
         )
 
 
@@ -54,43 +69,76 @@ def advice_warnings(
     scenario: Scenario, best: PlanOption, options: Sequence[PlanOption]
 ) -> Iterator[str]:
     """Warns of ties, unsettled solves, large premiums and a risk that stays high."""
-    yield from best.warnings
+    yield from best.remarks()
     others = [option for option in options if option is not best]
-    tied = [option for option in others if option.tied_with_best]
-    if best.safe and (safe := [option for option in others if option.safe]):
-        yield (
-            f"The choice is flat: claiming at {_ages(safe, 'or')} looks safe too. Of the safe "
-            f"options, this one {_AIMS[scenario.second_aim]}."
-        )
-    elif tied and scenario.search:
-        yield f"These paths cannot tell this plan from {len(tied)} of the other finalists."
-    elif tied:
-        yield (
-            f"These paths cannot tell claiming at {ages_in_words(best.claim_ages)} from claiming "
-            f"at {_ages(tied, 'or')}. More paths may separate them."
-        )
+    yield from _close_calls(scenario, best, others)
     if stopped := [option for option in others if option.status != Status.CONVERGED]:
-        yield (
+        yield Remark(
+            "rival_unsettled",
             f"The search for purchases did not settle for claims at {_ages(stopped, 'and')}, "
-            "which may be better than shown."
+            "which may be better than shown.",
+            "solver",
         )
     choosing = [claimant.settled_age is None for claimant in scenario.claimants()]
     if scenario.claim_ages is None and scenario.search is None and sum(choosing) == 2:
-        yield (
-            "Partners were given the same deferral. Different ages are often safer: "
-            'add "search": {}, or set claim_ages to "all_pairs", to try them.'
+        yield Remark(
+            "same_deferral",
+            "Partners were given the same deferral. Different ages are often safer.",
+            "search",
+            'Add "search": {}, or set claim_ages to "all_pairs", to try them.',
         )
     if best.asset_mix is not None:
-        yield "The asset mix suits the returns that were assumed, and is only as good as they are."
+        yield Remark(
+            "mix_rests_on_returns",
+            "The asset mix suits the returns that were assumed, and is only as good as they are.",
+            "markets",
+        )
+    is_priced = scenario.risk_price < math.inf
     if best.total_premium > LARGE_PREMIUM_SHARE * scenario.initial_wealth:
-        yield (
+        yield Remark(
+            "large_premium",
             f"This plan pays {best.total_premium / scenario.initial_wealth:.0%} of your savings in "
-            "premiums. An annuity stops at death, and the plan gives no weight to what heirs get."
+            "premiums. An annuity stops at death, and "
+            + ("cannot be undone." if is_priced else "the plan gives no weight to what heirs get."),
+            "max_total_premium",
         )
     if (chance := best.shortfall_probability.estimate) > RISKY_PROBABILITY:
-        yield (
+        yield Remark(
+            "high_risk",
             f"Even with the best option, the chance of falling short is {chance_in_words(chance)}. "
-            "No claim age or purchase here makes this level of spending safe."
+            f"No claim age or purchase here makes this level of spending safe"
+            + (" at a cost that is worth paying." if is_priced else "."),
+            "living_cost",
+        )
+
+
+def is_flat(scenario: Scenario, best: PlanOption, options: Sequence[PlanOption]) -> bool:
+    """Whether several options are safe, so that `second_aim` decided among them."""
+    is_asked = scenario.safe_chance() > 0 or scenario.second_aim != "least_premium"
+    has_threshold = is_asked or scenario.risk_price == math.inf
+    return has_threshold and best.safe and sum(option.safe for option in options) > 1
+
+
+def _close_calls(scenario: Scenario, best: PlanOption, others: list[PlanOption]) -> Iterator[str]:
+    tied = [option for option in others if option.tied_with_best]
+    if is_flat(scenario, best, [best, *others]):
+        yield Remark(
+            "several_safe",
+            f"The choice is flat: claiming at {_ages([one for one in others if one.safe], 'or')} "
+            f"looks safe too. Of the safe options, this one {_AIMS[scenario.second_aim]}.",
+            "second_aim",
+        )
+    elif tied and scenario.search:
+        message = f"The simulation cannot tell this plan from {len(tied)} of the other finalists."
+        yield Remark("too_close_to_call", message)
+    elif tied:
+        yield Remark(
+            "too_close_to_call",
+            f"The simulation cannot tell claiming at {ages_in_words(best.claim_ages)} from "
+            "claiming "
+            f"at {_ages(tied, 'or')}.",
+            "simulation.paths",
+            "More paths may separate them.",
         )
 
 
@@ -107,4 +155,6 @@ def status_warnings(status: Status) -> list[str]:
         Status.NUMERICAL_TROUBLE: "The amounts differ too much in size for the solver",
     }
     ending = "These purchases are the best that it found, and may not be the best there are."
-    return [f"{causes[status]}. {ending}"] if status in causes else []
+    return (
+        [Remark("unsettled", f"{causes[status]}. {ending}", "solver")] if status in causes else []
+    )

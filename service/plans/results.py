@@ -1,7 +1,13 @@
 """What the plan operations answer. Money is in the scenario's unit, and is money of the day."""
 
-from service.core.models import (
-    Output,
+from service.core.models import Output
+from service.core.notices import Warned
+from service.plans.outcomes import (
+    AgainstBaseline,
+    Estimate,
+    SpendingCuts,
+    SpendingRuleOutput,
+    StressOutput,
 )
 from service.plans.requests import Value
 from service.scenario.markets import AssetMix
@@ -19,17 +25,6 @@ class IterationOutput(Output):
     changed_signs: int
     """The number of path-years whose wealth has another sign than this LP assumed. Under
     importance sampling each counts by its path's weight, and the sum is rounded."""
-
-
-class Estimate(Output):
-    """A figure from the fresh paths. The interval covers sampling error, not model error."""
-
-    estimate: float
-    """The sample's value, in the unit of the figure."""
-    low: float
-    """The lower end of the 95% interval."""
-    high: float
-    """The upper end of the 95% interval."""
 
 
 class Purchase(Output):
@@ -51,6 +46,24 @@ class Purchase(Output):
     """Years for which it runs; null if for life."""
     deferral_years: int = 0
     """Years before an annuity's payments begin."""
+
+
+class SafeSaving(Output):
+    """A ladder of deposits or government bonds that the plan holds. It pays whoever lives, and
+    heirs get what is left."""
+
+    name: str
+    """What `purchases` calls it. Its units there are its `payment`."""
+    amount: float
+    """Money put in today."""
+    payment: float
+    """Money that matures at the end of the first year of payment."""
+    term_years: float
+    """Years from today to the last payment."""
+    deferral_years: int
+    """Years before payments begin."""
+    escalation: float
+    """By how much each payment is above the one before, as a decimal."""
 
 
 class Percentiles(Output):
@@ -87,13 +100,16 @@ class Year(Output):
     expected_income: float
     """That, with other income and what products pay, in money. It leaves out investment returns."""
     expected_spending: float
-    """Living, medical and care costs, other spending and insurance premiums, in money."""
+    """Living, medical and care costs, other spending and insurance premiums, less any cuts, in
+    money."""
     expected_balance: float
     """Income less spending, in money."""
     expected_wealth: float
     """Mean wealth at this year's end, in money."""
     wealth_percentiles: Percentiles
     """The spread of that wealth."""
+    safe_savings: float = 0.0
+    """What the ladders still hold, in money. It is not part of that wealth, as it is spoken for."""
 
 
 class Histogram(Output):
@@ -135,7 +151,7 @@ class TerminalWealth(Output):
     """At the end of the year in which the last person dies, or of the plan if that is sooner."""
 
 
-class PlanSummary(Output):
+class PlanSummary(Warned):
     """A plan, and how it fares."""
 
     claim_ages: list[float]
@@ -145,11 +161,14 @@ class PlanSummary(Output):
     asset_mix: AssetMix | None = None
     """The mix to hold; null for the scenario's own."""
     purchases: dict[str, float]
-    """Units bought of each product that is on sale at these claim ages."""
+    """Units bought of each product that is on sale at these claim ages, and of any ladder that is
+    held."""
     products: list[Purchase]
-    """The same purchases in money."""
+    """The annuities and insurance among them, in money."""
     total_premium: float
-    """Money paid today for all of them."""
+    """Money paid today for all of those."""
+    safe_savings: list[SafeSaving] = []
+    """The ladders among them, which are savings and not premiums."""
     objective: float
     """LPM(1) in money on the paths optimised. Purchases fit those paths, so trust `shortfall`."""
     shortfall: Estimate
@@ -162,8 +181,11 @@ class PlanSummary(Output):
     expected_bequest: Estimate | None = None
     """Mean wealth at the last death, or at the end of the plan, in today's money. Debt counts as
     nothing."""
-    warnings: list[str]
-    """What to know before relying on these figures."""
+    first_short_ages: list[float] | None = None
+    """If it falls short: each person's age in years at the end of the year by which half of those
+    futures first have. Null if none did."""
+    spending_cuts: SpendingCuts = SpendingCuts()
+    """What the spending rule takes away. All zero without `flexible_share`."""
 
 
 class ScoredPlan(PlanSummary):
@@ -181,9 +203,13 @@ class PlanOption(ScoredPlan):
     safe: bool = False
     """Whether its chance of falling short is within the scenario's `safe_probability`."""
     rank: int = 1
-    """Its place among the options: safe ones by `second_aim`, then the rest by shortfall."""
+    """Its place among the options: any safe ones by `second_aim`, then the rest by `excess_cost`,
+    or without a price of risk by shortfall. The baseline's is the place that it would take."""
     excess_shortfall: Estimate
     """Its shortfall less the recommended option's, in money, paired path by path."""
+    excess_cost: Estimate | None = None
+    """How much worse it is than the recommended option, with shortfall, cuts and wealth weighed at
+    the price of risk, in today's money of expected wealth. Null without a price of risk."""
     status: Status
     """How the wealth-sign loop ended."""
     iterations: list[IterationOutput]
@@ -191,7 +217,10 @@ class PlanOption(ScoredPlan):
 
 
 class OptimalityGap(Output):
-    """How far a plan's shortfall is above that of the best purchases for its ages and mix."""
+    """How far a plan's shortfall is above that of the best purchases for its ages and mix.
+
+    What cuts and purchases cost is counted too, as the shortfall that it is worth.
+    """
 
     estimate: float
     """In money. It is too high on average."""
@@ -208,12 +237,33 @@ class ScreenedPair(Output):
     """LPM(1) in money."""
     shortfall_probability: float
     """The chance of ever falling short, as a decimal."""
+    excess_cost: float | None = None
+    """As an option's, against the best of these pairs."""
 
 
-class Advice(Output):
+class Explained(Warned):
+    summary: str = ""
+    """The answer in a few sentences."""
+    spending_rule: SpendingRuleOutput | None = None
+    """When to spend less, under `flexible_share`."""
+    stresses: list[StressOutput] = []
+    """The plan in worse worlds than the one assumed."""
+
+
+class Advice(Explained):
     recommended: PlanOption
-    """The option with the least shortfall on fresh paths. Of safe ones, the best by `second_aim`,
-    then the cheapest, then the one with the highest 5th percentile of wealth at the horizon."""
+    """The best option on fresh paths, at the scenario's price of risk. Without one, that with the
+    least shortfall; and of safe ones, the best by `second_aim`, then the cheapest, then the one
+    with the highest 5th percentile of wealth at the horizon."""
+    baseline: PlanOption | None = None
+    """Claiming at the standard ages, buying nothing and keeping the scenario's own mix."""
+    against_baseline: AgainstBaseline | None = None
+    """What the recommended option gains and costs against that."""
+    affordable_living_cost: float | None = None
+    """Where the recommended option's chance of falling short is over 5%: about the living cost, in
+    today's money a year, at which the best plan's is not. Otherwise null, as it is if none is."""
+    affordable_claim_ages: list[float] | None = None
+    """When to claim at that living cost, in years."""
     options: list[PlanOption]
     """Every option, in the order asked for. After a search: the standard ages, if they were among
     those searched, and then the finalists."""
@@ -225,8 +275,6 @@ class Advice(Output):
     """The recommended option's. Null if too few paths fell short to bound it."""
     screened: list[ScreenedPair] = []
     """After a search, every pair of whole claim ages, all with one asset mix."""
-    warnings: list[str]
-    """What to know before acting on the recommendation."""
 
 
 class Provenance(Output):
@@ -242,7 +290,7 @@ class OptimizeResponse(Provenance, Advice):
     """When to claim and what to buy."""
 
 
-class EvaluateResponse(Provenance, ScoredPlan):
+class EvaluateResponse(Provenance, ScoredPlan, Explained):
     """One option, with the purchases as given."""
 
     tied_with_best: None = None

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from service.core import limits
 from service.core.errors import reject
 from service.core.models import RATE, Input, Output, PositiveMoney, refuse
+from service.core.notices import Remark
 from service.core.wording import amount
-from service.plans.advice import advise, provenance
+from service.plans.advice import Solved, advice_fields, provenance, solve_case
 from service.plans.requests import check_work
 from service.plans.results import Advice, Provenance
+from service.plans.summary import money
 from service.scenario.model import Scenario
 from solver.planning import Progress
 
@@ -22,6 +24,15 @@ TOLERANCE = 0.0025
 # The search's first step and its farthest reach, as logarithms of cost / starting cost.
 _FIRST_STEP, _REACH = 0.08, math.log(30)
 _USUAL_TRIALS = 7
+_AT_LIMIT = Remark(
+    "risk_at_limit",
+    "The estimate meets the limit. Its interval shows how far above it the true risk may be.",
+)
+_STOPPED = Remark(
+    "spending_search_stopped",
+    "The search stopped before it found the highest living cost. Start from a nearer one.",
+    "living_cost",
+)
 
 
 class SpendingRequest(Input):
@@ -77,10 +88,9 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
     """
     most_chance = request.max_shortfall_probability or math.inf
     most_shortfall = request.max_shortfall or math.inf
-    case = request.scenario.case()
-    preference = replace(case.preference, most_chance=most_chance, most_shortfall=most_shortfall)
-    case, start = replace(case, preference=preference), case.household.living_cost
-    tried: dict[float, tuple[SpendingTrial, Scenario, dict[str, Any]]] = {}
+    start = request.scenario.yearly_living_cost()
+    tried: dict[float, SpendingTrial] = {}
+    highest: list[Solved] = []
 
     def excess(log_ratio: float) -> float:
         """Optimise at the cost start × exp(log_ratio), and return log(risk / limit).
@@ -89,38 +99,37 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
         """
         cost = min(float(f"{start * math.exp(log_ratio):.5g}"), limits.MAX_MONEY)
         scenario = request.scenario.model_copy(update={"living_cost": cost})
-        costing = replace(case, household=replace(case.household, living_cost=cost))
-        advice = advise(scenario, costing, lambda share: None)
-        risks = [
-            preference.strain(option.shortfall_probability.estimate, option.shortfall.estimate)
-            for option in advice["options"]
-        ]
-        best = advice["recommended"]
-        trial = SpendingTrial(
+        case = scenario.case()
+        preference = replace(
+            case.preference, most_chance=most_chance, most_shortfall=most_shortfall
+        )
+        solved = solve_case(scenario, replace(case, preference=preference), lambda share: None)
+        merits = [option.merits for option in solved.comparison.options]
+        risks, best = [preference.strain(one.chance, one.shortfall) for one in merits], solved.best
+        tried[cost] = SpendingTrial(
             living_cost=cost,
-            claim_ages=best.claim_ages,
-            shortfall=best.shortfall.estimate,
-            shortfall_probability=best.shortfall_probability.estimate,
+            claim_ages=list(best.choice.claim_ages),
+            shortfall=best.merits.shortfall,
+            shortfall_probability=best.merits.chance,
             within_limit=min(risks) <= 1,
         )
-        tried[cost] = (trial, scenario, advice)
+        if min(risks) <= 1 and all(cost >= one.case.household.living_cost for one in highest):
+            highest[:] = [solved]
         progress(min(len(tried) / _USUAL_TRIALS, 0.95))
         return math.log(max(min(risks), 1e-3))
 
     settled = _find_edge(excess)
-    trials = [tried[cost][0] for cost in sorted(tried)]
+    trials = [tried[cost] for cost in sorted(tried)]
     within = [trial.living_cost for trial in trials if trial.within_limit]
     if not within:
         field = (
             "max_shortfall_probability" if request.max_shortfall_probability else "max_shortfall"
         )
         reject(field, f"is not met even at a living cost of {amount(trials[0].living_cost)} a year")
-    _, scenario, advice = tried[within[-1]]
-    advice["warnings"].append(
-        "The estimate meets the limit. Its interval shows how far above it the true risk may be."
-        if settled
-        else "The search stopped before it found the highest living cost. Start from a nearer one."
-    )
+    scenario, advice = highest[0].scenario, advice_fields(highest[0])
+    advice["warnings"].append(_AT_LIMIT if settled else _STOPPED)
+    most = f"You can spend up to {money(scenario, within[-1])} a year."
+    advice["summary"] = f"{most} {advice['summary']}"
     return SpendingResponse(
         **advice,
         **provenance(scenario.completed()),

@@ -2,21 +2,31 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from actuarial.arrays import Floats
 from service.scenario.claimants import Claimant, deferring_alike
 from service.scenario.fields import ScenarioFields
+from service.scenario.history import Record
 from service.scenario.markets import AssetMix, mix_weights
 from service.scenario.search import SearchInput
 from service.scenario.solving import target_by_year, weights_by_year
+from service.scenario.stresses import StressInput
+from simulation.asset_mix import stock_shares
 from simulation.household import ClaimAges
+from simulation.inflation import Inflation
+from simulation.ladders import YEARS_PRICED_BEYOND, Ladders
 from simulation.markets import Portfolio
 from simulation.offers import Offer
 from simulation.paths import Household
+from simulation.resampling import ResampledInflation, ResampledPortfolio
+from simulation.spending_rule import SpendingRule
 from solver.case import Case
 from solver.menu import Menu, SearchSpace
 from solver.preferences import Preference
+from solver.threshold import with_spending_rule
 
 # Importance sampling is tuned on deferrals of so many years, and on a long one if allowed.
 _TUNING_DEFERRALS, _LONG_DEFERRAL = (0, 2, 4), 9
@@ -24,34 +34,69 @@ _TUNING_DEFERRALS, _LONG_DEFERRAL = (0, 2, 4), 9
 
 def build_case(scenario: ScenarioFields, menu: Menu, mixes: Sequence[AssetMix]) -> Case:
     """All that the solver needs. A choice's `mix` is an index into `mixes`."""
-    years, markets = scenario.horizon, scenario.markets.build()
-    sampling, first_ages = scenario.simulation, scenario.people[0].build().ages(scenario.horizon)
-
-    def portfolio(mix: AssetMix) -> Portfolio:
-        return Portfolio.holding(markets, mix_weights(mix, first_ages))
-
+    years, sampling = scenario.horizon, scenario.simulation
+    inflation, (own, *others) = _markets(scenario, [scenario.asset_mix, *mixes])
     elapsed = np.arange(1.0, years + 1)
     if scenario.discount_rate is None:
-        discount = markets.yield_curve.discount_factors(years)
+        discount = own.markets.yield_curve.discount_factors(years)
     else:
         discount = (1 + scenario.discount_rate) ** -elapsed
-    reserve = scenario.reserve * (1 + scenario.inflation.rate) ** elapsed
-    tuning_ages = [] if sampling.sampling == "plain" else _tuning_ages(scenario.claimants())
-    return Case(
-        household=_household(scenario, portfolio(scenario.asset_mix)),
+    weights = weights_by_year(scenario.time_weights, years)
+    # The shortfall is then worth as much, for each year that money is owed, whatever the horizon.
+    wealth_weight = float(weights.mean()) / scenario.risk_price
+    anchors = tuple(map(menu.choice, _tuning_ages(scenario.claimants())))
+    case = Case(
+        household=_household(scenario, own, inflation),
         initial_wealth=scenario.initial_wealth,
-        target=target_by_year(scenario.target_wealth, years) + reserve,
-        year_weights=weights_by_year(scenario.time_weights, years) * discount,
+        target=_target(scenario, inflation),
+        year_weights=weights * discount,
         paths=sampling.paths,
         fresh_paths=sampling.scored_paths,
         seed=sampling.seed,
-        anchors=tuple(map(menu.choice, tuning_ages)),
-        mixes=tuple(map(portfolio, mixes)),
+        anchors=() if sampling.sampling == "plain" else anchors,
+        mixes=tuple(others),
         debt_rate=scenario.debt_interest_rate,
         most_premium=scenario.max_total_premium,
-        preference=Preference(scenario.safe_chance(), scenario.second_aim),
+        preference=Preference(
+            scenario.safe_chance(), scenario.second_aim, wealth_weight=wealth_weight
+        ),
         menu=menu,
     )
+    if not scenario.flexible_share:
+        return case
+    if scenario.flexible_below is None:
+        return with_spending_rule(case, scenario.flexible_share, anchors)
+    years_of_cost = scenario.flexible_below / case.household.living_cost
+    return replace(case, spending_rule=SpendingRule(scenario.flexible_share, years_of_cost))
+
+
+def stressed_case(
+    scenario: ScenarioFields, case: Case, mixes: Sequence[AssetMix], stress: StressInput
+) -> Case:
+    """The case in another world. What is on sale, and at what price, stays as it was."""
+
+    def shifted(portfolio: Portfolio, mix: AssetMix) -> Portfolio:
+        means, ages = portfolio.means + stress.return_change, np.array([scenario.people[0].age])
+        means[0] -= stress.first_year_stock_fall * stock_shares(mix_weights(mix, ages))[0]
+        return replace(portfolio, means=means)
+
+    household = stress.applied(case.household, scenario.mortality.start_year)
+    if stress.return_change or stress.first_year_stock_fall:
+        household = replace(household, portfolio=shifted(household.portfolio, scenario.asset_mix))
+        case = replace(case, mixes=tuple(map(shifted, case.mixes, mixes)))
+    return replace(case, household=household, target=_target(scenario, household.inflation))
+
+
+def weights_of(scenario: ScenarioFields, mixes: Sequence[AssetMix]) -> list[Floats]:
+    """Each mix's `weights[year, asset]`."""
+    ages = scenario.people[0].build().ages(scenario.horizon)
+    return [mix_weights(mix, ages) for mix in mixes]
+
+
+def record_of(scenario: ScenarioFields, mixes: Sequence[AssetMix], within: str = "") -> Record:
+    """The scenario's history, as these mixes need it. `within` is its path in the request."""
+    assert scenario.history is not None
+    return Record.read(scenario.history.id, f"{within}history.id", weights_of(scenario, mixes))
 
 
 def build_menu(scenario: ScenarioFields) -> Menu:
@@ -61,7 +106,16 @@ def build_menu(scenario: ScenarioFields) -> Menu:
         standard_ages=scenario.standard_claim_ages,
         listed=() if scenario.search else tuple(scenario.claim_options()),
         search=_search_space(scenario, scenario.search) if scenario.search else None,
+        ladders=build_ladders(scenario),
     )
+
+
+def build_ladders(scenario: ScenarioFields) -> Ladders | None:
+    if not scenario.safe_savings:
+        return None
+    years, curve = scenario.horizon, scenario.markets.yield_curve.build()
+    ages = tuple(person.age for person in scenario.people)
+    return Ladders(ages, years, curve.discount_factors(years + YEARS_PRICED_BEYOND))
 
 
 def build_offers(scenario: ScenarioFields) -> tuple[Offer, ...]:
@@ -78,7 +132,37 @@ def build_offers(scenario: ScenarioFields) -> tuple[Offer, ...]:
     )
 
 
-def _household(scenario: ScenarioFields, portfolio: Portfolio) -> Household:
+def _markets(
+    scenario: ScenarioFields, mixes: Sequence[AssetMix]
+) -> tuple[Inflation, list[Portfolio]]:
+    """From the model, or else from the scenario's history."""
+    fee, surprises = scenario.annual_fee, scenario.inflation.correlations()
+    markets = replace(scenario.markets.build(), fee=fee, inflation_correlations=surprises)
+    weights = weights_of(scenario, mixes)
+    if not scenario.history:
+        return scenario.inflation.build(), [Portfolio.holding(markets, one) for one in weights]
+    record = record_of(scenario, mixes)
+    blocks = record.blocks(weights[0], scenario.history.block_years)
+    return ResampledInflation.of(record.inflation[record.is_known], blocks), [
+        ResampledPortfolio.of(markets, record.returns_of(one, fee)[:, record.is_known], blocks)
+        for one in weights
+    ]
+
+
+def _target(scenario: ScenarioFields, inflation: Inflation) -> Floats:
+    reserve = scenario.reserve * (1 + inflation.rate) ** np.arange(1.0, scenario.horizon + 1)
+    return np.asarray(target_by_year(scenario.target_wealth, scenario.horizon) + reserve)
+
+
+def _cost_shares(scenario: ScenarioFields) -> Floats | None:
+    if not (points := [(point.age, point.share) for point in scenario.living_cost_by_age]):
+        return None
+    first = scenario.people[0].build()
+    points = [(first.age, 1.0)] * (first.age < points[0][0]) + points
+    return np.asarray(np.interp(first.ages(scenario.horizon), *np.array(points).T))
+
+
+def _household(scenario: ScenarioFields, portfolio: Portfolio, inflation: Inflation) -> Household:
     people = tuple(claimant.build() for claimant in scenario.claimants())
     survival = np.array([scenario.mortality.survival(one, scenario.horizon) for one in people])
     return Household(
@@ -87,12 +171,14 @@ def _household(scenario: ScenarioFields, portfolio: Portfolio) -> Household:
         living_cost=scenario.yearly_living_cost(),
         survivor_cost_ratio=scenario.survivor_cost_ratio,
         medical=scenario.medical_costs().build(scenario.money_unit),
-        inflation=scenario.inflation.build(),
+        inflation=inflation,
         portfolio=portfolio,
         pension_rules=scenario.public_pension.build(scenario.money_unit, scenario.people),
         cash_flows=tuple(flow.build(people[flow.person].age) for flow in scenario.cash_flows),
         care=scenario.care.build() if scenario.care else None,
         reforms=scenario.political_risk.build() if scenario.political_risk else None,
+        trend_volatility=scenario.mortality.trend_volatility,
+        cost_shares=_cost_shares(scenario),
     )
 
 

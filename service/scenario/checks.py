@@ -3,8 +3,9 @@
 import numpy as np
 
 from service.core import limits
-from service.core.models import refuse, require_distinct_names, require_rising
+from service.core.models import refuse, require_distinct_names, require_length, require_rising
 from service.core.wording import listed
+from service.scenario.case import record_of
 from service.scenario.countries.choice import rules_with_separate_tiers
 from service.scenario.fields import ScenarioFields
 from service.scenario.markets import AssetMix
@@ -24,11 +25,42 @@ def check(scenario: ScenarioFields) -> None:
     _check_cash_flows(scenario)
     _check_size(scenario)
     check_mix("asset_mix", scenario.asset_mix)
+    _check_spending(scenario)
+    _check_stresses(scenario)
+    check_history(scenario, scenario.searched_mixes())
 
 
 def check_mix(field: str, mix: AssetMix | None) -> None:
     if isinstance(mix, list):
         require_rising(field, "age", [point.age for point in mix])
+
+
+def check_history(scenario: ScenarioFields, mixes: list[AssetMix], within: str = "") -> None:
+    """Refuses unless the scenario's history, if any, can serve its own mix and these."""
+    if not scenario.history:
+        return
+    record = record_of(scenario, [scenario.asset_mix, *mixes], within)
+    if (years := int(record.is_known.sum())) < scenario.horizon:
+        cause = f"has {years} whole years ({record.span}), fewer than the plan's {scenario.horizon}"
+        refuse(record.field, f"{cause}; upload a longer one, or lower years")
+
+
+def _check_spending(scenario: ScenarioFields) -> None:
+    require_rising("living_cost_by_age", "age", [one.age for one in scenario.living_cost_by_age])
+    if scenario.flexible_below is not None and not scenario.flexible_share:
+        refuse("flexible_below", "has no effect without flexible_share")
+
+
+def _check_stresses(scenario: ScenarioFields) -> None:
+    own = scenario.stresses if isinstance(scenario.stresses, list) else []
+    require_distinct_names("stresses", [stress.name for stress in own])
+    for number, stress in enumerate(own):
+        if (ages := stress.death_ages) is not None:
+            field = f"stresses[{number}].death_ages"
+            require_length(field, ages, len(scenario.people), "person")
+            for place, (age, person) in enumerate(zip(ages, scenario.people, strict=True)):
+                if age is not None and age < person.age:
+                    refuse(f"{field}[{place}]", f"is past: that person is {person.age:g}")
 
 
 def _check_country(scenario: ScenarioFields) -> None:

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, Tag
+from pydantic import Discriminator, Field, Tag
 
 from service.core import limits
 from service.core.models import (
@@ -29,10 +29,11 @@ from service.scenario.countries.choice import (
     rules_with_separate_tiers,
 )
 from service.scenario.defaults import DEFAULTS
-from service.scenario.household import MedicalInput, PersonInput
+from service.scenario.history import HistoryInput
+from service.scenario.household import CostPoint, MedicalInput, PersonInput
 from service.scenario.markets import AssetMix, InflationInput, MarketsInput
 from service.scenario.mortality import MortalityInput
-from service.scenario.products import ProductInput, illustrative_products
+from service.scenario.products import ProductInput
 from service.scenario.search import SearchInput
 from service.scenario.solving import (
     SimulationInput,
@@ -40,6 +41,7 @@ from service.scenario.solving import (
     TargetWealth,
     TimeWeights,
 )
+from service.scenario.stresses import Stresses, StressInput, usual_stresses
 from simulation.household import ClaimAges
 from solver.preferences import SecondAim
 
@@ -47,6 +49,14 @@ PLANNED_TO_AGE = 100
 # Importance sampling finds some risk in any plan. If none counted as negligible, even the rich
 # would be told to insure against it.
 SAFE_PROBABILITY = 1e-5
+# The expected wealth that a household would give up to avoid owing 1 for a year.
+PRICES_OF_RISK = {"low": 1.0, "moderate": 3.0, "high": 10.0, "unlimited": math.inf}
+
+PriceOfRisk = Annotated[
+    Annotated[Literal["low", "moderate", "high", "unlimited"], Tag("word")]
+    | Annotated[float, Field(ge=0.01, le=1e6), Tag("number")],
+    Discriminator(lambda value: "word" if isinstance(value, str) else "number"),
+]
 
 ClaimAgesInput = Annotated[
     Annotated[Age, Tag("one")] | Annotated[list[Age], FIRST_FAULT, Tag("many")], BY_SHAPE
@@ -71,6 +81,13 @@ class ScenarioFields(Solvable):
     living_cost: PositiveMoney | None = None
     """Spending other than medical while all are alive, in today's money a year. Default: what
     Japanese households with these pensions spend (the paper's eq. 2.2). Required outside Japan."""
+    living_cost_by_age: Annotated[list[CostPoint], Field(max_length=131)] = []
+    """How the living cost changes with age, as points joined by straight lines. It runs from 1
+    today to the first, and stays level after the last. Default: it only follows prices."""
+    flexible_share: Annotated[float, Field(ge=0, le=0.9), RATE] = 0.0
+    """The part of the living cost that is given up while savings are low, as a decimal."""
+    flexible_below: Money | None = None
+    """How low that is today, in money above the reserve. Default: whatever serves best."""
     survivor_cost_ratio: Share = 0.6
     """The living cost after one partner dies, as a decimal of the couple's."""
     money_unit: Annotated[float, Field(ge=1e-3, le=1e9)] = 1.0
@@ -85,7 +102,11 @@ class ScenarioFields(Solvable):
     """Instead of `claim_ages`: search each person's own claim age, and the asset mix."""
     products: Annotated[list[ProductInput], Field(max_length=limits.MAX_PRODUCTS)] | None = None
     """What can be bought today. Default in Japan: for each person a life annuity, a term annuity
-    until claiming and 15-year life insurance, at illustrative prices. Elsewhere, nothing."""
+    until claiming and 15-year life insurance, at illustrative prices. In the UK, level, rising
+    and joint annuities. Elsewhere, nothing."""
+    safe_savings: bool = False
+    """Whether savings may be put in ladders of deposits or government bonds, at today's yields.
+    Default under today's rules: true."""
     max_total_premium: Money | None = None
     """The most to pay today for all products, in money. Default: all the savings."""
     cash_flows: Annotated[list[CashFlowInput], Field(max_length=limits.MAX_OTHER_FLOWS)] = []
@@ -101,14 +122,19 @@ class ScenarioFields(Solvable):
     """How long people live."""
     markets: MarketsInput = MarketsInput()
     """What investments earn."""
+    annual_fee: Annotated[float, Field(ge=0, le=0.05), RATE] = 0.0
+    """Taken off the return on stocks and bonds, as a decimal. Today's rules bring a default."""
     inflation: InflationInput = InflationInput()
     """How prices rise."""
+    history: HistoryInput | None = None
+    """Draw returns and inflation from an uploaded history. Of `markets`, only today's yields are
+    then used."""
     medical: MedicalInput = MedicalInput()
     """What medical care costs."""
     care: CareInput | None = None
     """What long-term care may cost. Default: nothing."""
     debt_interest_rate: Annotated[float, Field(ge=0, le=0.3), RATE] = 0.0
-    """Charged on wealth below zero, as a decimal a year."""
+    """Charged on wealth below zero, as a decimal a year. Today's rules bring a default."""
     reserve: Money = 0.0
     """Savings to keep, in today's money. It rises at the mean rate of inflation, and is added to
     `target_wealth`."""
@@ -118,13 +144,20 @@ class ScenarioFields(Solvable):
     """The weight of each year's shortfall, as decimals. Default: 1 / `years` each."""
     discount_rate: InterestRate | None = None
     """Discounts shortfall, as a decimal a year. Default: today's yield curve."""
+    price_of_risk: PriceOfRisk = "unlimited"
+    """The expected wealth that you would give up to avoid owing 1 for a year: `low` is 1,
+    `moderate` 3 and `high` 10, or give a number. `unlimited`, the paper's, minimises shortfall at
+    any cost. Default under today's rules: `moderate`."""
     safe_probability: Annotated[float, Field(ge=0, le=0.5), RATE] | None = None
     """Plans with at most this chance of falling short count as equally safe, as a decimal.
-    Default: 0.00001, or 0 with plain sampling."""
+    Default: 0.00001; but 0 with plain sampling, or with a price of risk and no `second_aim`."""
     second_aim: SecondAim = "least_premium"
     """What ranks the safe plans."""
     simulation: SimulationInput = SimulationInput()
     """Paths and seed."""
+    stresses: Stresses = False
+    """Whether to try the plan in the usual worse worlds, which today's rules do by default. A list
+    adds your own to those that the rules would try."""
 
     @property
     def horizon(self) -> int:
@@ -182,8 +215,21 @@ class ScenarioFields(Solvable):
         """The request's products, or else the country's illustrative ones."""
         if self.products is not None:
             return self.products
-        terms = self.public_pension.parameters.get("products")
-        return illustrative_products(len(self.people), self.money_unit, terms) if terms else []
+        return self.public_pension.usual_products(len(self.people), self.money_unit)
+
+    def stress_list(self) -> list[StressInput]:
+        """The usual stresses if they are wanted, and then the request's own."""
+        country, own = self.public_pension, self.stresses if isinstance(self.stresses, list) else []
+        usual = []
+        if self.stresses is True or (own and country.scenario_defaults.get("stresses")):
+            terms = country.parameters, self.money_unit, self.mortality.start_year
+            usual = usual_stresses(self.people, self.care, *terms)
+        return list({stress.name: stress for stress in (*usual, *own)}.values())
+
+    @property
+    def risk_price(self) -> float:
+        price = self.price_of_risk
+        return PRICES_OF_RISK[price] if isinstance(price, str) else price
 
     def for_each_person(self, ages: ClaimAgesInput) -> ClaimAges:
         """One age for each person. A single age is everybody's who still has a claim to make."""
@@ -202,7 +248,8 @@ class ScenarioFields(Solvable):
 
     def safe_chance(self) -> float:
         """`safe_probability`, or its default for this kind of sampling."""
-        default = SAFE_PROBABILITY if self.simulation.sampling == "importance" else 0.0
+        needs_one = self.risk_price == math.inf or "second_aim" in self.model_fields_set
+        default = SAFE_PROBABILITY * (needs_one and self.simulation.sampling == "importance")
         return default if self.safe_probability is None else self.safe_probability
 
     def medical_costs(self) -> MedicalInput:

@@ -1,5 +1,6 @@
 """The people in a scenario and their costs."""
 
+from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from service.core.models import (
     Share,
     require_rising,
 )
+from service.core.wording import shortened
 from service.scenario.defaults import DEFAULTS
 from service.tables.life_table_fields import MortalityMultiplier
 from simulation.household import Person
@@ -61,6 +63,24 @@ class PersonInput(Input):
 
     def build(self) -> Person:
         return Person(self.age, self.sex, self.basic_pension, self.employee_pension)
+
+
+def called(people: Sequence[PersonInput], number: int) -> str:
+    """A person as a sentence speaks of them: by name, or as "the man" or "the second person"."""
+    if name := people[number].name:
+        return shortened(name)
+    if len({person.sex for person in people}) < len(people):
+        return ("the first person", "the second person")[number]
+    return "the man" if people[number].sex == "male" else "the woman"
+
+
+class CostPoint(Input):
+    """The living cost at one age, against today's."""
+
+    age: Age
+    """The first person's age in years, whether or not that person is still alive."""
+    share: Annotated[float, Field(ge=0.05, le=5), RATE]
+    """A multiple of `living_cost`: 0.8 for a fifth less."""
 
 
 class CostBand(Input):

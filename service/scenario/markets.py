@@ -78,7 +78,8 @@ class YieldCurveInput(Input):
 
 
 class MarketsInput(Input):
-    """Four risky assets and cash. Defaults are estimates for a yen investor, 1993 to 2015."""
+    """Four risky assets and cash. Defaults are for a yen investor, 1993 to 2015; today's rules
+    bring their own."""
 
     domestic_stock: AssetInput = AssetInput(**_MARKETS["domestic_stock"])
     """Shares at home."""
@@ -171,7 +172,7 @@ def mix_weights(mix: AssetMix, ages: Floats) -> Floats:
 
 
 class InflationInput(Input):
-    """Constant inflation, or a normal AR(1) process that is independent of the markets."""
+    """Constant inflation, or a normal AR(1) process. Today's rules bring their own defaults."""
 
     rate: InterestRate = DEFAULTS["inflation"]["rate"]
     """The mean, as a decimal a year."""
@@ -179,6 +180,16 @@ class InflationInput(Input):
     """Standard deviation of any one year's rate, as a decimal; 0 makes inflation constant."""
     autocorrelation: Correlation = 0.0
     """Correlation between one year's rate and the next."""
+    bond_correlation: Correlation = 0.0
+    """Correlation of bonds' returns with the year's surprise in inflation. Below 0, it hurts
+    them."""
+
+    def correlations(self) -> Floats | None:
+        """Each risky asset's with the surprise, or None if there are none."""
+        if not (self.volatility and self.bond_correlation):
+            return None
+        is_bond = [name.endswith("bond") for name in asset_mix.ASSETS[:-1]]
+        return self.bond_correlation * np.array(is_bond, dtype=np.float64)
 
     def build(self) -> Inflation:
         return Inflation(self.rate, self.volatility, self.autocorrelation)

@@ -42,8 +42,10 @@ def growing_bytes(scenario: ScenarioFields) -> float:
     """What grows with the paths, at its peak: while fitting purchases, or while scoring them."""
     years, sampling, options = scenario.horizon, scenario.simulation, scenario.option_count
     # Returns and spending; then prices, reforms' levels, what pensions leave, and another mix's.
-    risks = (scenario.inflation.volatility > 0) + (scenario.political_risk is not None)
+    has_random_prices = scenario.inflation.volatility > 0 or scenario.history is not None
+    risks = has_random_prices + (scenario.political_risk is not None)
     arrays = 2 + risks + (risks > 0) + 2 * bool(scenario.searched_mixes())
+    arrays += 2 * (scenario.flexible_share > 0)  # What can be cut, and the masks for that.
     fitting = sampling.paths * (years * (8 * arrays + _MASK_BYTES) + _BYTES_A_PATH)
     if scenario.method == "extensive":
         fitting += extensive_bytes(sampling.paths * years, len(scenario.offers()))

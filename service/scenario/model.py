@@ -7,7 +7,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from service.scenario import checks
-from service.scenario.case import build_case, build_menu, build_offers
+from service.scenario.case import build_case, build_ladders, build_menu, build_offers
 from service.scenario.countries.choice import with_country_defaults
 from service.scenario.fields import ScenarioFields
 from service.scenario.markets import AssetMix
@@ -44,7 +44,8 @@ class Scenario(ScenarioFields):
         mix: int | None = None,
     ) -> Choice:
         """One choice, for checking a request. It prices the products anew; a case does so once."""
-        return Menu(build_offers(self)).choice(claim_ages, employee_claim_ages, mix)
+        menu = Menu(build_offers(self), ladders=build_ladders(self))
+        return menu.choice(claim_ages, employee_claim_ages, mix)
 
     def room_to_grow(self) -> float:
         """The factor by which the paths could grow before they pass a limit, memory's included."""

@@ -14,6 +14,7 @@ from actuarial.life_table import Basis
 from service.core.errors import refusing
 from service.core.models import (
     BY_SHAPE,
+    RATE,
     WHOLE,
     CalendarYear,
     Input,
@@ -147,6 +148,9 @@ class MortalityInput(Input):
     basis: Basis = "period"
     """For a life table: its own year's rates throughout, or each person's cohort from
     `start_year`."""
+    trend_volatility: Annotated[float, Field(ge=0, le=0.03), RATE] = 0.0
+    """How uncertain the trend is: the standard deviation of the yearly rate at which death rates
+    drift from the model's, as a decimal. Default under today's rules and tables: 0.007."""
 
     @model_validator(mode="after")
     def _check_choice(self) -> Self:

@@ -1,6 +1,7 @@
 """Annuities and insurance on sale, at a quoted price or priced from a table."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Literal, Self
@@ -9,9 +10,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from actuarial.arrays import Floats
+from actuarial.lee_carter import SEXES
 from actuarial.parameter_files import Parameters
 from actuarial.premiums import level_insurance_premium, table_survival
-from service.core.errors import refusing
+from service.core.errors import ServiceError, refusing
 from service.core.limits import MAX_OPTIONS, MAX_YEARS
 from service.core.models import (
     RATE,
@@ -29,7 +31,7 @@ from service.core.models import (
 from service.scenario.defaults import DEFAULTS
 from service.scenario.mortality import MortalityInput
 from service.scenario.released import AskingOffer
-from service.tables.life_table_fields import LifeTableInput, TableChoice
+from service.tables.life_table_fields import LifeTableInput, MortalityMultiplier, TableChoice
 from service.tables.lives import read_life
 from simulation.household import Person
 from simulation.offers import Bridge, Offer, PricingBasis
@@ -52,6 +54,10 @@ class PricingInput(Input):
     """The insurer's guaranteed rate, as a decimal a year."""
     loading: Annotated[float, Field(ge=0, le=1), RATE]
     """Expenses and profit, as a decimal of the net premium."""
+    mortality_multiplier: MortalityMultiplier = 1.0
+    """Scales the insurer's death rates: people who buy annuities live longer than most."""
+    unisex: bool = False
+    """Whether both sexes pay one price, that of a man and a woman together."""
 
     def check_covers(self, field: str, person: Person, to_age: float) -> None:
         if isinstance(self.life_table, LifeTableInput):
@@ -63,6 +69,15 @@ class PricingInput(Input):
                 refuse(f"{field}.life_table", f"leaves nobody alive after age {person.age:g}")
 
     def survival(self, person: Person, mortality: MortalityInput) -> Floats:
+        curves = [self._own_survival(person, mortality)]
+        for sex in SEXES if self.unisex else ():
+            if sex != person.sex:
+                # Where the table has only one sex, that one's price stands.
+                with suppress(KeyError, ValueError, ServiceError):
+                    curves.append(self._own_survival(replace(person, sex=sex), mortality))
+        return np.asarray(np.mean(np.array(curves) ** self.mortality_multiplier, axis=0))
+
+    def _own_survival(self, person: Person, mortality: MortalityInput) -> Floats:
         if self.life_table is None:
             return mortality.survival(person, _PRICED_YEARS)
         if isinstance(self.life_table, LifeTableInput):
@@ -259,7 +274,8 @@ def illustrative_products(
 ) -> list[ProductInput]:
     """The paper's three products for each person, on the `terms` of a country's parameter file."""
     payment, benefit = terms["annuity_payment"] / money_unit, terms["death_benefit"] / money_unit
-    return list(_illustrative(people, payment, benefit, *map(terms.__getitem__, _PRICING_TERMS)))
+    pricing = *map(terms.__getitem__, _PRICING_TERMS), terms.get("term_annuity_loading")
+    return list(_illustrative(people, payment, benefit, *pricing))
 
 
 _PRICING_TERMS = ("interest_rate", "annuity_loading", "insurance_loading", "insurance_years")
@@ -274,9 +290,14 @@ def _illustrative(
     annuity_loading: float,
     insurance_loading: float,
     insurance_years: int,
+    term_loading: float | None,
 ) -> list[ProductInput]:
     """Cached, as building them is a quarter of the time that it takes to check a scenario."""
     products: list[ProductInput] = []
+    # Without a loading of its own a term annuity costs the sum of its payments, as in 2018.
+    bridging = (
+        None if term_loading is None else PricingInput(loading=term_loading, interest_rate=rate)
+    )
     for person in range(people):
         products += [
             LifeAnnuityInput(
@@ -291,7 +312,8 @@ def _illustrative(
                 name=f"term_annuity_{person}",
                 person=person,
                 payment=payment,
-                price_per_term_year=payment,
+                price_per_term_year=None if bridging else payment,
+                pricing=bridging,
             ),
             TermLifeInput(
                 type="term_life",

@@ -52,6 +52,11 @@ else:
     ]
 
 
+def current_rules() -> list[str]:
+    """Those that describe today's world."""
+    return [name for name, country in COUNTRIES.items() if country.is_current()]
+
+
 def rules_with_separate_tiers() -> list[str]:
     return [name for name, country in COUNTRIES.items() if country.tiers_apart_from is not None]
 
@@ -61,16 +66,15 @@ def with_country_defaults(scenario: dict[str, Any]) -> dict[str, Any]:
     name, filled = _name(scenario.get("public_pension")), dict(scenario)
     for field, default in (COUNTRIES[name].scenario_defaults if name else {}).items():
         given = scenario.get(field)
-        if isinstance(default, dict) and isinstance(given, dict):
-            if field == "mortality" and _MORTALITY_SOURCES & set(given):
-                # The request's own death rates replace the country's; only the year carries over.
-                default = {key: default[key] for key in default.keys() & {"start_year"}}
-            # A null asks for the default, as leaving the field out does.
-            filled[field] = (
-                default
-                | given
-                | {key: default[key] for key in default if given.get(key, 0) is None}
-            )
-        elif given is None:
-            filled[field] = default
+        if field == "mortality" and isinstance(given, dict) and _MORTALITY_SOURCES & set(given):
+            # The request's own death rates replace the country's; only the year carries over.
+            default = {key: default[key] for key in default.keys() & {"start_year"}}
+        filled[field] = _filled(given, default)
     return filled
+
+
+def _filled(given: Any, default: Any) -> Any:
+    """A null asks for the default, as leaving the field out does."""
+    if isinstance(default, dict) and isinstance(given, dict):
+        return given | {key: _filled(given.get(key), value) for key, value in default.items()}
+    return default if given is None else given

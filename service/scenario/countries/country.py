@@ -6,8 +6,10 @@ from typing import Any, ClassVar, Literal, Self, get_args
 from actuarial.parameter_files import Parameters
 from service.core.limits import MAX_MONEY
 from service.core.models import Input
+from service.core.notices import Remark
 from service.scenario.circumstances import CashFlowInput
 from service.scenario.household import PersonInput
+from service.scenario.products import ProductInput, illustrative_products
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.rules import PensionRules
 
@@ -26,8 +28,8 @@ class CountryInput(Input):
     rest has defaults that suit a country of which nothing is known.
     """
 
-    # Its dated parameter file. The tables `scenario_defaults`, `plausible`, `products` and
-    # `medical` are read from it if they are there; japan-2026.toml has all four. With `medical`,
+    # Its dated parameter file. The tables `scenario_defaults`, `plausible`, `products`, `stresses`
+    # and `medical` are read from it if they are there, as in japan-2026.toml. With `medical`,
     # give the patient's `copayment` under `scenario_defaults`, or it will be Japan's.
     parameters: ClassVar[Parameters] = {}
     currency: ClassVar[str] = ""
@@ -42,9 +44,18 @@ class CountryInput(Input):
     scenario_defaults: ClassVar[Mapping[str, Any]] = {}
     # Warnings by field, for a field that neither the request nor `scenario_defaults` gives.
     default_warnings: ClassVar[Mapping[str, str]] = {
-        "markets": "Returns are averages of 1993 to 2015 for a yen investor, not forecasts. "
-        "Give your own in markets.",
-        "inflation": "Inflation is Japan's 0.65% a year. Give your own in inflation.",
+        "markets": Remark(
+            "old_returns",
+            "Returns are averages of 1993 to 2015 for a yen investor, not forecasts.",
+            "markets",
+            "Give your own in markets.",
+        ),
+        "inflation": Remark(
+            "old_inflation",
+            "Inflation is Japan's 0.65% a year.",
+            "inflation",
+            "Give your own in inflation.",
+        ),
     }
     # Whether the request or `scenario_defaults` must give `mortality`, which defaults to Japan's.
     needs_mortality: ClassVar[bool] = True
@@ -64,6 +75,17 @@ class CountryInput(Input):
     @classmethod
     def rules_name(cls) -> str:
         return str(*get_args(cls.model_fields["rules"].annotation))
+
+    @classmethod
+    def is_current(cls) -> bool:
+        """Whether its defaults describe today's markets, and not the paper's."""
+        return "markets" in cls.scenario_defaults
+
+    @classmethod
+    def usual_products(cls, people: int, money_unit: float) -> list[ProductInput]:
+        """What is on sale to so many people where a request does not say."""
+        terms = cls.parameters.get("products")
+        return illustrative_products(people, money_unit, terms) if terms else []
 
     @classmethod
     def usual_living_cost(cls, pensions: float) -> float | None:
@@ -92,7 +114,16 @@ class CountryInput(Input):
 
     def doubtful_pensions(self, people: Sequence[PersonInput], money_unit: float) -> Iterator[str]:
         """The same for the amounts of people's pensions."""
-        yield from ()
+        least = self.parameters.get("plausible", {}).get("least_basic_pension", 0)
+        for number, person in enumerate(people):
+            if 0 < person.basic_pension * money_unit < least:
+                yield Remark(
+                    "pension_looks_monthly",
+                    f"The {self.pension_names[0]} of {person.basic_pension:,g} is read as a "
+                    "year's. "
+                    "If it is a month's, multiply it by 12; if a week's, by 52.",
+                    f"people[{number}].basic_pension",
+                )
 
     def rules_left_out(
         self, people: Sequence[PersonInput], cash_flows: Sequence[CashFlowInput], money_unit: float

@@ -7,9 +7,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field
 
 from service.core.models import RATE, WHOLE, Input
+from service.core.notices import Remark
 from service.scenario.circumstances import CashFlowInput
 from service.scenario.countries.country import CountryInput
-from service.scenario.household import PersonInput
+from service.scenario.household import PersonInput, called
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.japan import DeathDuringDeferral, JapanRules, Taxation, minimum_living_cost
 from simulation.pensions.parameter_files import load_parameters
@@ -50,7 +51,7 @@ class SlideInput(Input):
 
 
 class Slide2026Input(SlideInput):
-    """The macroeconomic slide. Defaults follow the 2024 valuation's "past 30 years" case."""
+    """The macroeconomic slide. Defaults follow the 2024 valuation's growth case."""
 
     basic: TierSlideInput = TierSlideInput(**JAPAN_2026["slide"]["basic"])
     """The slide on the basic pension."""
@@ -65,7 +66,12 @@ class PublicPensionInput(CountryInput):
     currency, currency_symbol = "yen", "¥"
     pension_names = ("Basic pension", "Employee pension")
     default_warnings: ClassVar[Mapping[str, str]] = {
-        "markets": "Returns are averages of 1993 to 2015, not forecasts. Give your own in markets."
+        "markets": Remark(
+            "old_returns",
+            "Returns are averages of 1993 to 2015, not forecasts.",
+            "markets",
+            "Give your own in markets.",
+        )
     }
     needs_mortality = False
 
@@ -147,9 +153,11 @@ class PublicPensionInput(CountryInput):
     def doubtful_rates(self) -> Iterator[str]:
         for name in ("deferral_increment", "early_reduction"):
             if 0 < (rate := getattr(self, name)) < MONTHLY_LOOKING_RATE:
-                yield (
+                yield Remark(
+                    "rate_looks_monthly",
                     f"public_pension.{name} is read as {100 * rate:g}% a year. "
-                    f"If that is a monthly rate, write {12 * rate:g}."
+                    f"If that is a monthly rate, write {12 * rate:g}.",
+                    f"public_pension.{name}",
                 )
 
     def rules_left_out(
@@ -160,16 +168,20 @@ class PublicPensionInput(CountryInput):
                 continue
             partner = people[number - 1]  # Someone who lives alone is compared with themselves.
             if person.claimed_at is None and partner.age < min(person.age, SUPPLEMENT_TO_AGE):
-                yield (
+                yield Remark(
+                    "spouse_supplement_left_out",
                     "A supplement for a younger spouse is not modelled. If you qualify, it is lost "
-                    "while the employee pension is deferred, so deferral looks better than it is."
+                    "while the employee pension is deferred, so deferral looks better than it is.",
+                    f"people[{number}].employee_pension",
                 )
             income = (flow for flow in cash_flows if flow.kind == "income")
             earned = sum(flow.amount for flow in income if flow.person == number)
             if earned and (earned + person.employee_pension) * money_unit > EARNINGS_TESTED_YEN:
-                yield (
-                    f"If the income of people[{number}] is pay, the earnings test may withhold "
-                    "some pension, with no increment on it. That is not modelled."
+                yield Remark(
+                    "earnings_test_left_out",
+                    f"If the income of {called(people, number)} is pay, the earnings test may "
+                    "withhold some pension, with no increment on it. That is not modelled.",
+                    "cash_flows",
                 )
 
 

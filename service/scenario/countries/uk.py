@@ -1,7 +1,8 @@
 """The UK's State Pension and income tax in a scenario."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -11,14 +12,14 @@ from actuarial.deferral.schedules import Schedule, Stretch
 from service.core.models import RATE, WHOLE
 from service.scenario.countries.country import CountryInput
 from service.scenario.household import PersonInput
+from service.scenario.products import LifeAnnuityInput, ProductInput
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.income_tax import IncomeTax
 from simulation.pensions.parameter_files import load_parameters
 from simulation.pensions.uk import TripleLock, UkRules
 
 UK_2026 = load_parameters("uk-2026")
-# A State Pension below this was probably meant as a weekly one.
-WEEKLY_LOOKING_POUNDS = 1_000
+WEEKLY_LOOKING_POUNDS = UK_2026["plausible"]["least_basic_pension"]  # A released name.
 
 
 class UkPensionInput(CountryInput):
@@ -35,12 +36,19 @@ class UkPensionInput(CountryInput):
     triple_lock: bool = True
     """Whether the new and basic pensions rise by the highest of prices, earnings and 2.5%. If
     not, they follow prices."""
-    real_earnings_growth: Annotated[float, Field(ge=0, le=0.05), RATE] = 0.0
+    real_earnings_growth: Annotated[float, Field(ge=0, le=0.05), RATE] = UK_2026[
+        "real_earnings_growth"
+    ]
     """For the triple lock: how much faster earnings rise than prices, as a decimal a year."""
     thresholds_frozen_years: Annotated[int, Field(ge=0, le=200), WHOLE] = UK_2026["tax"][
         "frozen_years"
     ]
     """Years for which tax thresholds stay as they are, before they follow prices."""
+
+    @classmethod
+    def usual_products(cls, people: int, money_unit: float) -> list[ProductInput]:
+        """A level and a rising annuity for each person, and for a couple a joint one."""
+        return list(_annuities(people, money_unit))
 
     def claiming_for(self, person: PersonInput) -> ClaimingRules:
         born, due = _dates(person)
@@ -66,9 +74,21 @@ class UkPensionInput(CountryInput):
             tax=IncomeTax(thresholds, tuple(tax["rates"]), self.thresholds_frozen_years),
         )
 
-    def doubtful_pensions(self, people: Sequence[PersonInput], money_unit: float) -> Iterator[str]:
-        if any(0 < person.basic_pension * money_unit < WEEKLY_LOOKING_POUNDS for person in people):
-            yield "basic_pension is read as a year's. If it is a week's, multiply it by 52."
+
+@lru_cache(maxsize=16)
+def _annuities(people: int, money_unit: float) -> list[LifeAnnuityInput]:
+    terms = UK_2026["products"]
+    rising = {name: terms[name] for name in ("escalation", "guarantee_years")}
+    kinds = [
+        {"name": f"{name}_{person}", "person": person} | more
+        for person in range(people)
+        for name, more in (("life_annuity", {}), ("rising_annuity", rising))
+    ]
+    kinds += [{"name": "joint_annuity", "survivor_share": terms["survivor_share"]}] * (people == 2)
+    shared = {"payment": terms["annuity_payment"] / money_unit, "pricing": terms["pricing"]}
+    return [
+        LifeAnnuityInput.model_validate({"type": "life_annuity"} | shared | kind) for kind in kinds
+    ]
 
 
 def _dates(person: PersonInput) -> tuple[date, date]:

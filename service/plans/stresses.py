@@ -1,0 +1,43 @@
+"""Trying a plan in each of a scenario's worse worlds."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
+
+from service.plans.outcomes import Estimate, StressOutput
+from service.plans.summary import money
+from service.scenario.case import stressed_case
+from service.scenario.markets import AssetMix
+from service.scenario.model import Scenario
+from service.scenario.stresses import StressInput
+from simulation.engine.threads import in_parallel
+from simulation.tilting import Tilt
+from solver.case import Case
+from solver.menu import Choice
+from solver.outlook import Plan
+from solver.stressing import stress
+
+
+def stress_results(
+    scenario: Scenario,
+    case: Case,
+    mixes: Sequence[AssetMix],
+    plan: Plan,
+    rivals: Sequence[Choice],
+    tilts: tuple[Tilt, ...],
+) -> list[StressOutput]:
+    """`mixes` are the case's, and `rivals` the choices from which better ages are sought."""
+
+    def result(world: StressInput) -> StressOutput:
+        found = stress(stressed_case(scenario, case, mixes, world), plan, rivals, tilts)
+        employee = found.best.employee_claim_ages
+        return StressOutput(
+            name=world.name,
+            description=world.in_words(scenario.people, partial(money, scenario)),
+            shortfall_probability=Estimate(**asdict(found.chance)),
+            best_claim_ages=list(found.best.claim_ages),
+            best_employee_claim_ages=list(employee) if employee else None,
+            changes_ages=found.best is not plan[0],
+        )
+
+    return in_parallel(result, scenario.stress_list())

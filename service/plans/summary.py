@@ -1,0 +1,234 @@
+"""An answer in a few sentences."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from service.core.notices import notices_of
+from service.core.wording import amount, chance_in_words, shortened
+from service.plans.input_warnings import MISREAD
+from service.plans.outcomes import Estimate, SpendingRuleOutput, StressOutput
+from service.plans.results import Advice, PlanSummary, Purchase
+from service.scenario.household import called
+from service.scenario.markets import AssetMix
+from service.scenario.model import Scenario
+from solver.affording import AFFORDABLE_CHANCE
+from solver.case import Case
+
+# Above this chance, that the money will run out is the news, and comes before the plan.
+LIKELY = 0.5
+# A chance below this is given only as being so.
+_LEAST_CHANCE = 0.001
+# A difference in the bequest is mentioned from this share of a year's living cost.
+_NOTABLE_BEQUEST = 0.02
+
+
+def advice_summary(scenario: Scenario, advice: Advice) -> str:
+    plan = advice.recommended
+    doing, running_out = (
+        _doing(scenario, plan, advice.spending_rule),
+        _running_out(scenario, advice),
+    )
+    risk = [_risk(scenario, plan, advice), *_under_stress(plan, advice.stresses)]
+    if plan.shortfall_probability.estimate > LIKELY:
+        return _joined(advice.remarks(), [*running_out, "At your own living cost:", *doing, *risk])
+    return _joined(advice.remarks(), [*doing, risk[0], *running_out, *risk[1:]])
+
+
+def plan_summary_in_words(
+    scenario: Scenario,
+    plan: PlanSummary,
+    rule: SpendingRuleOutput | None,
+    stresses: Sequence[StressOutput],
+) -> str:
+    risk = [_risk(scenario, plan), *_when_short(scenario, plan), *_under_stress(plan, stresses)]
+    return _joined(plan.remarks(), [*_doing(scenario, plan, rule), *risk])
+
+
+def spending_rule(scenario: Scenario, case: Case) -> SpendingRuleOutput | None:
+    if not (rule := case.spending_rule):
+        return None
+    household, years = case.household, case.household.years
+    multiples = rule.multiples(years)
+    floors = case.target / [(1 + household.inflation.rate) ** (year + 1) for year in range(years)]
+    below = floors + multiples * household.living_costs
+    later = "".join(
+        f", to {money(scenario, below[year])} in {year} years" for year in (10, 20) if year < years
+    )
+    ladders = " (not counting any set aside in bonds)" * scenario.safe_savings
+    return SpendingRuleOutput(
+        statement=(
+            f"Spend {100 * rule.share:g}% less while savings are under {money(scenario, below[0])}"
+            f"{ladders}, or just enough less to get back there. That line is at today's prices, "
+            f"and falls with age{later}."
+        ),
+        share=rule.share,
+        savings_below=below.tolist(),
+        years_of_cost=multiples.tolist(),
+    )
+
+
+def money(scenario: Scenario, value: float) -> str:
+    """To three digits, in the currency if the rules have one."""
+    symbol = scenario.public_pension.currency_symbol
+    value = float(f"{value * (scenario.money_unit if symbol else 1):.3g}")
+    return symbol + (amount(value) if value else "0")
+
+
+def mix_in_words(mix: AssetMix) -> str:
+    if isinstance(mix, str):
+        return mix
+    ends = (f"{point.domestic_stock + point.foreign_stock:.0%}" for point in (mix[0], mix[-1]))
+    return f"{' to '.join(dict.fromkeys(ends))} stocks"
+
+
+def _joined(warnings: list[str], sentences: Iterable[str]) -> str:
+    """No advice is worded for amounts that were probably misread."""
+    if any(notice.code in MISREAD for notice in notices_of(warnings)):
+        return (
+            "Some amounts look like a month's or a week's, but were read as a year's, so do not "
+            "act "
+            "on this answer. Check the living cost and the pensions, and ask again."
+        )
+    return " ".join(sentences)
+
+
+def _capital(text: str) -> str:
+    return f"T{text[1:]}" if text.startswith("the ") else text
+
+
+def _age(age: float) -> str:
+    years, months = divmod(round(12 * age), 12)
+    return f"{years} and {months} month{'s' * (months > 1)}" if months else str(years)
+
+
+def _chance(chance: Estimate) -> str:
+    if chance.estimate >= _LEAST_CHANCE:
+        return chance_in_words(chance.estimate)
+    return f"under {chance_in_words(max(chance.high, _LEAST_CHANCE))}"
+
+
+def _claims(scenario: Scenario, basic: Sequence[float], employee: Sequence[float] | None) -> str:
+    clauses, people = [], scenario.people
+    for number, claimant in enumerate(scenario.claimants()):
+        if claimant.person.claimed_at is None and claimant.person.has_pension:
+            first, second = (
+                "now" if abs(age - claimant.person.age) < 1e-3 else f"at {_age(age)}"
+                for age in (basic[number], (employee or basic)[number])
+            )
+            if first != second:
+                first = f"the basic pension {first} and the employee pension {second}"
+            clauses.append(f"{called(people, number)} claims {first}")
+    return "; ".join(clauses)
+
+
+def _product(scenario: Scenario, bought: Purchase) -> str:
+    who, pays = called(scenario.people, bought.person), money(scenario, bought.benefit)
+    name = shortened(bought.name)
+    if bought.annual_premium:
+        return f"{name}, which pays {pays} if {who} dies within {bought.term_years:g} years"
+    start = scenario.people[bought.person].age + bought.deferral_years
+    when = f" from {_age(start)}" if bought.deferral_years else ""
+    lasting = "life" if bought.term_years is None else _years(bought.term_years)
+    return f"{name}, which pays {who} {pays} a year{when} for {lasting}"
+
+
+def _years(years: float) -> str:
+    return f"{years:.3g} year{'s' * (years != 1)}"
+
+
+def _doing(scenario: Scenario, plan: PlanSummary, rule: SpendingRuleOutput | None) -> list[str]:
+    claims = _claims(scenario, plan.claim_ages, plan.employee_claim_ages)
+    sentences = [f"{_capital(claims)}." if claims else "There is no claim left to make."]
+    bought = [
+        f"{money(scenario, one.premium)}{' a year' * bool(one.annual_premium)} for "
+        + _product(scenario, one)
+        for one in plan.products
+        if one.units > 0
+    ]
+    if bought or plan.products:
+        sentences.append(
+            f"Pay {'; and '.join(bought)}." if bought else "Buy no annuity or insurance."
+        )
+    for ladder in plan.safe_savings:
+        years = ladder.term_years - ladder.deferral_years
+        sentences.append(
+            f"Keep {money(scenario, ladder.amount)} in deposits or government bonds that pay out "
+            f"{money(scenario, ladder.payment)} a year for {_years(years)}"
+            + f", starting in {ladder.deferral_years + 1} years" * bool(ladder.deferral_years)
+            + f", rising by {100 * ladder.escalation:g}% a year" * bool(ladder.escalation)
+            + "."
+        )
+    if plan.asset_mix is not None:
+        sentences.append(f"Hold {mix_in_words(plan.asset_mix)}.")
+    if rule:
+        cuts = plan.spending_cuts
+        sentences.append(rule.statement)
+        if cuts.probability >= _LEAST_CHANCE:
+            sentences.append(
+                f"The chance of any cut is {chance_in_words(cuts.probability)}, for "
+                f"{max(cuts.mean_years, 1):.0f} of the years on average."
+            )
+    return sentences
+
+
+def _running_short(scenario: Scenario) -> str:
+    if scenario.target_wealth:
+        return "falling below the target"
+    return "dipping into the reserve" if scenario.reserve else "running out of savings"
+
+
+def _risk(scenario: Scenario, plan: PlanSummary, advice: Advice | None = None) -> str:
+    opening = f"The chance of {_running_short(scenario)} is {_chance(plan.shortfall_probability)}"
+    if not (advice and (usual := advice.baseline) and (change := advice.against_baseline)):
+        return f"{opening}."
+    if not (change.shortfall or change.expected_bequest):
+        return f"{opening}."
+    other = _chance(usual.shortfall_probability)
+    against = "as it is" if other == _chance(plan.shortfall_probability) else f"against {other}"
+    heirs = "about as much"
+    if abs(change.expected_bequest) >= _NOTABLE_BEQUEST * scenario.yearly_living_cost():
+        side = "more" if change.expected_bequest > 0 else "less"
+        heirs = f"{money(scenario, abs(change.expected_bequest))} {side}"
+    milder = ""
+    if change.shortfall < 0 < change.shortfall_probability and against != "as it is":
+        share = -change.shortfall / usual.shortfall.estimate
+        milder = f"But you would be short by less: {max(share, 0.01):.0%} less, over all futures. "
+    return (
+        f"{opening}, {against} if you claim at the standard age and change nothing. "
+        f"{milder}Heirs get {heirs} on average, at today's prices."
+    )
+
+
+def _when_short(scenario: Scenario, plan: PlanSummary) -> Iterator[str]:
+    chance = plan.shortfall_probability.estimate
+    if chance > AFFORDABLE_CHANCE and (ages := plan.first_short_ages):
+        who = min(range(len(ages)), key=ages.__getitem__)
+        when = f"by the time {called(scenario.people, who)} is {ages[who]:.0f}"
+        if chance > LIKELY:
+            event = "fall too low" if scenario.target_wealth or scenario.reserve else "run out"
+            yield f"Your savings are likely to {event}, typically {when}."
+        else:
+            yield f"If that happens, it is typically {when}."
+
+
+def _running_out(scenario: Scenario, advice: Advice) -> Iterator[str]:
+    yield from _when_short(scenario, advice.recommended)
+    if cost := advice.affordable_living_cost:
+        claims = _claims(scenario, advice.affordable_claim_ages or [], None)
+        yield (
+            f"A living cost of about {money(scenario, cost)} a year would bring the chance down to "
+            f"{AFFORDABLE_CHANCE:.0%}" + (f", if {claims.replace(';', ' and')}." if claims else ".")
+        )
+
+
+def _under_stress(plan: PlanSummary, stresses: Sequence[StressOutput]) -> Iterator[str]:
+    if not stresses:
+        return
+    least, *_, worst = sorted([*stresses] * 2, key=lambda one: one.shortfall_probability.estimate)
+    low, high = (_chance(one.shortfall_probability) for one in (least, worst))
+    if worst.shortfall_probability.estimate < _LEAST_CHANCE or low == high:
+        yield f"Under every stress that was tried, the chance is {high}."
+    else:
+        yield (
+            f"If the assumptions are wrong, the chance runs from {low} to {high}. It is highest if "
+            f"{worst.description}."
+        )
