@@ -1,6 +1,7 @@
 """Optimising a household's plan, scoring a fixed one, and varying one input."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -36,6 +37,7 @@ from solver.shortlist import Shortlist, shortlist
 
 # The search's share of an optimisation's time, for reporting progress.
 _SEARCH_SHARE = 0.7
+_RIVALS = 16
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,10 @@ def advice_fields(solved: Solved) -> dict[str, Any]:
     options = [plan_option(case, option, mixes) for option in comparison.options]
     best, gap = options[comparison.best], comparison.gap
     baseline = comparison.baseline and plan_option(case, comparison.baseline)
-    plan, rivals = (solved.best.choice, solved.best.solution.units), _rivals(case, listed.choices)
+    plan, rivals = (
+        (solved.best.choice, solved.best.solution.units),
+        _rivals(case, comparison.options),
+    )
     fields = {
         "recommended": best,
         "baseline": baseline,
@@ -190,13 +195,17 @@ def dying_at(case: Case, death_ages: list[float | None]) -> Case:
     return replace(case, household=replace(household, survival=survival))
 
 
-def _rivals(case: Case, solved: list[Choice]) -> list[Choice]:
-    """The choices from which to look for better ages in another world."""
-    menu = case.menu
+def _rivals(case: Case, options: Sequence[planning.Option]) -> list[Choice]:
+    """The choices from which to look for better ages in another world.
+
+    A search goes on from the best of them. A long list is cut to its leaders, and some of the rest.
+    """
+    menu, ranked = case.menu, [one.choice for one in sorted(options, key=lambda one: one.rank)]
     if space := menu.search:
-        ends = [tuple(ages[end] for ages in space.ages) for end in (0, -1)]
-        return [*solved, *map(menu.choice, ends)]
-    return solved or list(map(menu.choice, menu.listed))
+        earliest = tuple(ages[0] for ages in space.ages)
+        return [*ranked[1:3], *ranked[-1:], menu.choice(earliest)]
+    ranked = ranked or list(map(menu.choice, menu.listed))
+    return ranked[:_RIVALS] + ranked[_RIVALS :: len(ranked) // _RIVALS + 1]
 
 
 def _against(best: PlanOption, baseline: PlanOption) -> AgainstBaseline:

@@ -10,7 +10,6 @@ from service.scenario.case import stressed_case
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
 from service.scenario.stresses import StressInput
-from simulation.engine.threads import in_parallel
 from simulation.tilting import Tilt
 from solver.case import Case
 from solver.menu import Choice
@@ -40,4 +39,4 @@ def stress_results(
             changes_ages=found.best is not plan[0],
         )
 
-    return in_parallel(result, scenario.stress_list())
+    return list(map(result, scenario.stress_list()))
