@@ -55,8 +55,9 @@ def total_cost(answer: OptimizeResponse) -> tuple[float, float]:
     return cost - answer.baseline.excess_cost.estimate, margin
 
 
-def steadiness(body: Body, seeds: int = SEEDS) -> Steadiness:
-    answers = [outlast.optimize(body | {"simulation": {"seed": seed}}) for seed in range(seeds)]
+def steadiness(body: Body, seeds: int = SEEDS, paths: int = 10_000) -> Steadiness:
+    seeded = [body | {"simulation": {"seed": seed, "paths": paths}} for seed in range(seeds)]
+    answers, body = list(map(outlast.optimize, seeded)), seeded[0]
     plan, savings = answers[0].recommended, body["initial_wealth"]
     costs = (body["living_cost"] * factor for factor in (0.98, 1.02))
     near = [outlast.optimize(body | {"living_cost": cost}).recommended for cost in costs]

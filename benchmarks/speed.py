@@ -47,7 +47,11 @@ README_COUPLE = {
     "search": {},
     "simulation": {"paths": SMALL},
 }
-RANDOM_INFLATION = {"inflation": {"rate": 0.02, "volatility": 0.012, "autocorrelation": 0.6}}
+FIXED_INFLATION = {"inflation": {"volatility": 0}, "stresses": False}
+RANDOM_INFLATION = {
+    "inflation": {"rate": 0.02, "volatility": 0.012, "autocorrelation": 0.6},
+    "stresses": False,
+}
 
 
 class Measured(NamedTuple):
@@ -106,8 +110,13 @@ def print_requests() -> dict[str, Measured]:
         f"The paper's household, {SMALL:,} paths": (body(SMALL), REPEATS),
         "The same, on plain paths": (body(SMALL, 0, "plain"), REPEATS),
         f"The paper's household, {LARGE:,} paths": (body(LARGE), 3),
-        "The README's couple, with its search": (README_COUPLE, REPEATS),
+        "The README's couple with its search, fixed inflation and no stresses": (
+            README_COUPLE | FIXED_INFLATION,
+            REPEATS,
+        ),
         "The same, with random inflation": (README_COUPLE | RANDOM_INFLATION, REPEATS),
+        "The README's request, with all its defaults and stresses": (README_COUPLE, REPEATS),
+        "The same, with a spending rule": (README_COUPLE | {"flexible_share": 0.1}, REPEATS),
     }
     print(f"| Request | F | Time | In F, {usable_cores()} cores | In F, one core | Peak memory |")
     print("|---|--:|--:|--:|--:|--:|")

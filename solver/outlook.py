@@ -32,6 +32,9 @@ MOST_TALLY_BYTES = 260_000_000
 UNSEEN_DEBT_YEARS = 5
 # With fewer short paths than this, the standard error is over about a quarter of the estimate.
 FEWEST_SHORT_PATHS = 30
+# Importance weights give the losses a long tail, so the missed path counts as this many times the
+# worst one seen. At 1, a plan that fails in several rare ways was above its interval one time in 7.
+_HEAVIER_PATH = 3.0
 
 
 @dataclass(frozen=True)
@@ -147,19 +150,20 @@ def _outlook(case: Case, shared: _Shared, tally: Tally) -> Outlook:
     other_income, own_costs = shared.other_income[:years] / households, means[scoring.SPENDING]
 
     unseen_loss = case.household.living_cost * float(case.year_weights.mean()) * UNSEEN_DEBT_YEARS
-    evidence = float(result.short_paths)
+    evidence, heavier = float(result.short_paths), 0.0
     if weights is None:
         chance = intervals.proportion(result.short_paths, paths)
     else:
         evidence = min(map(intervals.effective_count, (weights * result.fell_short, result.losses)))
         # With few short paths the tilts may have missed a way of failing, and such a path would
-        # have the greatest weight. With many, no allowance is made beyond the worst path seen.
+        # have the greatest weight. With many, that allowance is not made.
         unseen_weight = PLAIN_EVERY * (evidence < FEWEST_SHORT_PATHS)
         chance = intervals.weighted_proportion(result.fell_short, weights, unseen_weight)
         unseen_loss *= unseen_weight
+        heavier = _HEAVIER_PATH * float(result.losses.max())
     return Outlook(
         score=result,
-        shortfall=intervals.mean_loss(result.losses, unseen_loss),
+        shortfall=intervals.mean_loss(result.losses, max(unseen_loss, heavier)),
         shortfall_probability=chance,
         survival=households / len(shared.last_prices),
         # A pension that differs by path was taken off the outflows, so it is recovered from them.

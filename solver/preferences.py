@@ -43,7 +43,7 @@ class Preference:
     so there is none unless one of the two is set.
 
     `most_chance` and `most_shortfall` are limits on risk. A plan over either ranks below every plan
-    that is within both.
+    that is within both. With `avoids_gambles`, so does a riskier mix that often falls short.
     """
 
     safe_chance: float = 0.0
@@ -51,6 +51,7 @@ class Preference:
     most_chance: float = math.inf
     most_shortfall: float = math.inf
     wealth_weight: float = 0.0
+    avoids_gambles: bool = False
 
     @property
     def has_threshold(self) -> bool:
@@ -58,7 +59,7 @@ class Preference:
         return not self.wealth_weight or self.safe_chance > 0 or self.second_aim != "least_premium"
 
     def is_gamble(self, merits: Merits) -> bool:
-        return bool(self.wealth_weight) and merits.is_riskier and merits.chance > GAMBLING_CHANCE
+        return self.avoids_gambles and merits.is_riskier and merits.chance > GAMBLING_CHANCE
 
     def is_safe(self, merits: Merits) -> bool:
         return merits.chance <= self.safe_chance

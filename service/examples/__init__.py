@@ -41,6 +41,11 @@ EXAMPLES = (
     Example(
         "real-household", "plans/optimize", "Work, a mortgage, care, poor health and political risk"
     ),
+    Example(
+        "flexible-couple",
+        "plans/optimize",
+        "Spending that bends and falls with age, and a stress of their own",
+    ),
     Example("safe-spending", "plans/spending", "The most to spend with a 2% chance of running out"),
     Example("bequest-frontier", "plans/frontier", "What a safer plan costs a British man's heirs"),
     Example(

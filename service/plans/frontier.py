@@ -1,6 +1,5 @@
 """What safety costs a household's heirs."""
 
-from dataclasses import replace
 from typing import Annotated, Self
 
 import numpy as np
@@ -14,11 +13,9 @@ from service.plans.requests import check_work
 from service.plans.result_fields import plan_summary
 from service.plans.result_warnings import status_warnings
 from service.plans.results import PlanSummary, Provenance
-from service.scenario.fields import SAFE_PROBABILITY
 from service.scenario.model import Scenario
 from solver import frontier as solving
 from solver.planning import Progress
-from solver.preferences import Preference
 from solver.shortlist import shortlist
 
 
@@ -49,10 +46,8 @@ def frontier(request: FrontierRequest, progress: Progress) -> FrontierResponse:
     Every option is solved with ever less allowed for purchases that cost the heirs.
     """
     # The frontier shows every price of risk, so it starts from the safest plan whatever its cost.
-    scenario, case = request.scenario, request.scenario.case()
-    if case.preference.wealth_weight:
-        safe_chance = case.preference.safe_chance or SAFE_PROBABILITY
-        case = replace(case, preference=Preference(safe_chance, scenario.second_aim))
+    scenario = request.scenario.model_copy(update={"price_of_risk": "unlimited"})
+    case = scenario.case()
     listed = shortlist(case, lambda share: progress(0.3 * share))
     choices = listed.choices
     if listed.findings and (search := case.menu.search):

@@ -94,7 +94,15 @@ def advice_warnings(
             "markets",
         )
     is_priced = scenario.risk_price < math.inf
-    if best.total_premium > LARGE_PREMIUM_SHARE * scenario.initial_wealth:
+    if scenario.max_total_premium is None and (cap := scenario.premium_cap()):
+        if best.total_premium > 0.999 * cap:
+            yield Remark(
+                "premium_capped",
+                "Premiums are held to half of your savings, to keep money for the unexpected. More "
+                "would lower the risk shown, but an annuity cannot be undone.",
+                "max_total_premium",
+            )
+    elif best.total_premium > LARGE_PREMIUM_SHARE * scenario.initial_wealth:
         yield Remark(
             "large_premium",
             f"This plan pays {best.total_premium / scenario.initial_wealth:.0%} of your savings in "

@@ -98,7 +98,9 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
         That is at most 0 where the limit is met, and nearly linear in `log_ratio`.
         """
         cost = min(float(f"{start * math.exp(log_ratio):.5g}"), limits.MAX_MONEY)
-        scenario = request.scenario.model_copy(update={"living_cost": cost})
+        # The highest cost is the one that only the safest plan can bear, whatever that plan costs.
+        changes = {"living_cost": cost, "price_of_risk": "unlimited"}
+        scenario = request.scenario.model_copy(update=changes)
         case = scenario.case()
         preference = replace(
             case.preference, most_chance=most_chance, most_shortfall=most_shortfall

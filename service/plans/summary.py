@@ -53,7 +53,7 @@ def spending_rule(scenario: Scenario, case: Case) -> SpendingRuleOutput | None:
     later = "".join(
         f", to {money(scenario, below[year])} in {year} years" for year in (10, 20) if year < years
     )
-    ladders = " (not counting any set aside in bonds)" * scenario.safe_savings
+    ladders = " (not counting any set aside in bonds)" * scenario.ladders
     return SpendingRuleOutput(
         statement=(
             f"Spend {100 * rule.share:g}% less while savings are under {money(scenario, below[0])}"

@@ -56,9 +56,12 @@ def build_case(scenario: ScenarioFields, menu: Menu, mixes: Sequence[AssetMix]) 
         anchors=() if sampling.sampling == "plain" else anchors,
         mixes=tuple(others),
         debt_rate=scenario.debt_interest_rate,
-        most_premium=scenario.max_total_premium,
+        most_premium=scenario.premium_cap(),
         preference=Preference(
-            scenario.safe_chance(), scenario.second_aim, wealth_weight=wealth_weight
+            scenario.safe_chance(),
+            scenario.second_aim,
+            wealth_weight=wealth_weight,
+            avoids_gambles=wealth_weight > 0 or scenario.public_pension.is_current(),
         ),
         menu=menu,
     )
@@ -111,7 +114,7 @@ def build_menu(scenario: ScenarioFields) -> Menu:
 
 
 def build_ladders(scenario: ScenarioFields) -> Ladders | None:
-    if not scenario.safe_savings:
+    if not scenario.ladders:
         return None
     years, curve = scenario.horizon, scenario.markets.yield_curve.build()
     ages = tuple(person.age for person in scenario.people)

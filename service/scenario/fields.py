@@ -49,6 +49,9 @@ PLANNED_TO_AGE = 100
 # Importance sampling finds some risk in any plan. If none counted as negligible, even the rich
 # would be told to insure against it.
 SAFE_PROBABILITY = 1e-5
+# The model knows few of life's sudden costs, so it would lock away nearly everything at a good
+# price. A planner would not.
+MOST_PREMIUM_SHARE = 0.5
 # The expected wealth that a household would give up to avoid owing 1 for a year.
 PRICES_OF_RISK = {"low": 1.0, "moderate": 3.0, "high": 10.0, "unlimited": math.inf}
 
@@ -104,11 +107,12 @@ class ScenarioFields(Solvable):
     """What can be bought today. Default in Japan: for each person a life annuity, a term annuity
     until claiming and 15-year life insurance, at illustrative prices. In the UK, level, rising
     and joint annuities. Elsewhere, nothing."""
-    safe_savings: bool = False
+    ladders: bool = False
     """Whether savings may be put in ladders of deposits or government bonds, at today's yields.
     Default under today's rules: true."""
     max_total_premium: Money | None = None
-    """The most to pay today for all products, in money. Default: all the savings."""
+    """The most to pay today for all products, in money. Default: half of the savings, as an annuity
+    cannot be undone; or all of them where the price of risk is `unlimited`."""
     cash_flows: Annotated[list[CashFlowInput], Field(max_length=limits.MAX_OTHER_FLOWS)] = []
     """Other income and spending."""
     asset_mix: AssetMix = "hundred_minus_age"
@@ -147,7 +151,7 @@ class ScenarioFields(Solvable):
     price_of_risk: PriceOfRisk = "unlimited"
     """The expected wealth that you would give up to avoid owing 1 for a year: `low` is 1,
     `moderate` 3 and `high` 10, or give a number. `unlimited`, the paper's, minimises shortfall at
-    any cost. Default under today's rules: `moderate`."""
+    any cost. Default under today's rules: `moderate`, unless you give a `safe_probability`."""
     safe_probability: Annotated[float, Field(ge=0, le=0.5), RATE] | None = None
     """Plans with at most this chance of falling short count as equally safe, as a decimal.
     Default: 0.00001; but 0 with plain sampling, or with a price of risk and no `second_aim`."""
@@ -225,6 +229,12 @@ class ScenarioFields(Solvable):
             terms = country.parameters, self.money_unit, self.mortality.start_year
             usual = usual_stresses(self.people, self.care, *terms)
         return list({stress.name: stress for stress in (*usual, *own)}.values())
+
+    def premium_cap(self) -> float | None:
+        """What the advice keeps to. A plan that a request gives is held only to a stated cap."""
+        if self.max_total_premium is None and self.risk_price < math.inf:
+            return MOST_PREMIUM_SHARE * self.initial_wealth
+        return self.max_total_premium
 
     @property
     def risk_price(self) -> float:

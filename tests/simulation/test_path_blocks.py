@@ -20,7 +20,10 @@ BODIES = {
     "single, with cash": example("single"),
     "care, reforms and flows": example("real-household", inflation=RANDOM_PRICES),
     "flows, certain prices": example(
-        "real-household", political_risk=None, inflation={"rate": 0.01}
+        "real-household", political_risk=None, inflation={"rate": 0.01, "volatility": 0}
+    ),
+    "today, with cash and a cost that falls": example(
+        "japan-2026", asset_mix="cash_heavy", living_cost_by_age=[{"age": 85, "share": 0.8}]
     ),
     "uk": example("uk-couple", inflation=RANDOM_PRICES),
 }

@@ -69,6 +69,10 @@ def with_country_defaults(scenario: dict[str, Any]) -> dict[str, Any]:
         if field == "mortality" and isinstance(given, dict) and _MORTALITY_SOURCES & set(given):
             # The request's own death rates replace the country's; only the year carries over.
             default = {key: default[key] for key in default.keys() & {"start_year"}}
+        if field == "price_of_risk" and scenario.get("safe_probability"):
+            continue  # The request says in its own way how much risk it will bear.
+        if field == "inflation" and given == {"rate": 0}:
+            continue  # The request works in today's money, and wants no inflation at all.
         filled[field] = _filled(given, default)
     return filled
 

@@ -86,7 +86,8 @@ def test_separate_tiers_do_better_and_keep_to_the_rules():
     together, apart = (
         optimize(body | {"search": search | {"separate_tiers": on}}) for on in (False, True)
     )
-    assert apart["recommended"]["objective"] < together["recommended"]["objective"]
+    gains = [one["against_baseline"]["net_gain"]["estimate"] for one in (together, apart)]
+    assert gains[0] < gains[1]
     plan = {field: apart["recommended"][field] for field in PLAN_FIELDS}
     again = run("plans/evaluate", {"scenario": body, "plan": plan})
     assert again["employee_claim_ages"] != again["claim_ages"]
@@ -109,6 +110,7 @@ def test_safe_plans_are_ranked_by_the_second_aim(aim, key):
 
 def test_no_more_is_bought_than_the_stated_risk_needs():
     body = example("bequest-frontier")["scenario"] | {"claim_ages": [66], "simulation": SMALL}
+    body |= {"inflation": {"volatility": 0}, "ladders": False}
     plans = [
         optimize(body | {"safe_probability": limit})["recommended"] for limit in (0.01, 0.15, 0.5)
     ]
@@ -147,10 +149,10 @@ def test_a_little_more_than_the_highest_spending_is_too_much(figure, limit):
 
 def test_the_frontier_runs_from_the_safest_plan_to_buying_nothing():
     request = changed(example("bequest-frontier"), ("scenario", "simulation"), SMALL)
+    request["scenario"]["ladders"] = False
     points = run("plans/frontier", request)["points"]
-    optimised = (
-        option["shortfall"]["estimate"] for option in optimize(request["scenario"])["options"]
-    )
+    safest = optimize(request["scenario"] | {"price_of_risk": "unlimited"})
+    optimised = (option["shortfall"]["estimate"] for option in safest["options"])
     assert points[0]["shortfall"]["estimate"] == min(optimised)
     assert (len(points) >= 4, points[-1]["total_premium"]) == (True, 0)
     for safer, richer in itertools.pairwise(points):

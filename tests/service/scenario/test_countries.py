@@ -91,7 +91,8 @@ def after_uk_tax(income, index=1.0):
 
 
 def test_the_uks_extra_pension_follows_prices_and_the_rest_the_triple_lock():
-    pension = uk([NEW], [68], {"triple_lock": True}, inflation={"rate": 0.01})
+    lock = {"triple_lock": True, "real_earnings_growth": 0}
+    pension = uk([NEW], [68], lock, inflation={"rate": 0.01, "volatility": 0})
     prices, locked = 1.01**YEARS, 1.025**YEARS
     extra = 104 / 9 / 100 * (12_000 * (1.025 / 1.01) ** 2 + 1_000)
     gross = (12_000 * locked + (1_000 + extra) * prices) * (YEARS > 2)
