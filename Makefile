@@ -37,6 +37,7 @@ benchmark: install
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.sampling
 	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.advice
 	$(BIN)/python -m benchmarks.calculators
 	$(BIN)/python -m benchmarks.batches
 	$(BIN)/python -m benchmarks.limits
@@ -59,6 +60,6 @@ generator: install
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]" \
 		--only-binary $(SLOW_TO_BUILD)
-	for name in couple real-household uk-couple custom-scheme; do \
+	for name in couple real-household flexible-couple uk-couple custom-scheme; do \
 		$(BIN)/outlast example $$name | $(BIN)/outlast optimize - > /dev/null || exit; done
 	touch $@

@@ -13,7 +13,6 @@ from service.core.wording import ages_in_words
 from service.workers import tasks
 
 SEEDS, WEALTH = 5, 11_000_000
-# Today's rules in the paper's world, so that only the search differs from row to row.
 TODAY = {"public_pension": {"rules": "japan-2026"}, "stresses": False}
 MIX = {"asset_mix": "stock_share"}
 PAIRS = [list(pair) for pair in itertools.product(range(65, 76), repeat=2)]

@@ -35,7 +35,8 @@ def with_spending_rule(case: Case, share: float, choices: Sequence[Choice]) -> C
         return costs[place]
 
     place = _FIRST
-    for step in (-1, 1):
-        while 0 <= place + step < len(THRESHOLDS) and cost(place + step) < cost(place):
-            place += step
+    while place > 0 and cost(place - 1) <= cost(place):
+        place -= 1
+    while place + 1 < len(THRESHOLDS) and cost(place + 1) < cost(place):
+        place += 1
     return under(place)

@@ -14,7 +14,7 @@ from service.plans.outcomes import AgainstBaseline, Estimate
 from service.plans.precision import to_precision
 from service.plans.requests import EvaluateRequest, SensitivityRequest
 from service.plans.result_fields import plan_option, scored_plan
-from service.plans.result_warnings import advice_warnings, is_flat
+from service.plans.result_warnings import NOTHING_AFFORDABLE, advice_warnings, is_flat
 from service.plans.results import (
     Advice,
     EvaluateResponse,
@@ -155,7 +155,7 @@ def advice_fields(solved: Solved) -> dict[str, Any]:
         (solved.best.choice, solved.best.solution.units),
         _rivals(case, comparison.options),
     )
-    fields = {
+    fields: dict[str, Any] = {
         "recommended": best,
         "baseline": baseline,
         "against_baseline": baseline and _against(best, baseline),
@@ -177,6 +177,8 @@ def advice_fields(solved: Solved) -> dict[str, Any]:
     if is_risky and (lower := affordable(case, plan, rivals, listed.tilts)):
         fields["affordable_living_cost"] = _rounded_down(lower.living_cost)
         fields["affordable_claim_ages"] = list(lower.choice.claim_ages)
+    elif is_risky:
+        fields["warnings"].append(NOTHING_AFFORDABLE)
     return fields | {"summary": summary.advice_summary(scenario, Advice(**fields))}
 
 

@@ -20,6 +20,12 @@ _AIMS = {
     "earliest_claim": "claims earliest",
 }
 _MORE_FRESH_PATHS = "simulation.fresh_paths", "Raise simulation.fresh_paths."
+NOTHING_AFFORDABLE = Remark(
+    "nothing_affordable",
+    "No cut in the living cost would make this safe: your other costs are too high for the income "
+    "and savings.",
+    "cash_flows",
+)
 
 
 def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:

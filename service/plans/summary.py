@@ -203,11 +203,11 @@ def _when_short(scenario: Scenario, plan: PlanSummary) -> Iterator[str]:
     if chance > AFFORDABLE_CHANCE and (ages := plan.first_short_ages):
         who = min(range(len(ages)), key=ages.__getitem__)
         when = f"by the time {called(scenario.people, who)} is {ages[who]:.0f}"
+        event = "fall too low" if scenario.target_wealth or scenario.reserve else "run out"
         if chance > LIKELY:
-            event = "fall too low" if scenario.target_wealth or scenario.reserve else "run out"
             yield f"Your savings are likely to {event}, typically {when}."
         else:
-            yield f"If that happens, it is typically {when}."
+            yield f"If the savings do {event}, it is typically {when}."
 
 
 def _running_out(scenario: Scenario, advice: Advice) -> Iterator[str]:
@@ -218,6 +218,7 @@ def _running_out(scenario: Scenario, advice: Advice) -> Iterator[str]:
             f"A living cost of about {money(scenario, cost)} a year would bring the chance down to "
             f"{AFFORDABLE_CHANCE:.0%}" + (f", if {claims.replace(';', ' and')}." if claims else ".")
         )
+    yield from (one.message for one in advice.notices if one.code == "nothing_affordable")
 
 
 def _under_stress(plan: PlanSummary, stresses: Sequence[StressOutput]) -> Iterator[str]:

@@ -33,7 +33,7 @@ from service.scenario.history import HistoryInput
 from service.scenario.household import CostPoint, MedicalInput, PersonInput
 from service.scenario.markets import AssetMix, InflationInput, MarketsInput
 from service.scenario.mortality import MortalityInput
-from service.scenario.products import ProductInput
+from service.scenario.products import ProductInput, underwritten
 from service.scenario.search import SearchInput
 from service.scenario.solving import (
     SimulationInput,
@@ -219,7 +219,10 @@ class ScenarioFields(Solvable):
         """The request's products, or else the country's illustrative ones."""
         if self.products is not None:
             return self.products
-        return self.public_pension.usual_products(len(self.people), self.money_unit)
+        usual = self.public_pension.usual_products(len(self.people), self.money_unit)
+        if not self.public_pension.is_current():
+            return usual
+        return [underwritten(one, self.people[one.person].mortality_multiplier) for one in usual]
 
     def stress_list(self) -> list[StressInput]:
         """The usual stresses if they are wanted, and then the request's own."""

@@ -51,7 +51,7 @@ class PersonInput(Input):
     `japan-2026` it may be given to settle the early reduction."""
     mortality_multiplier: MortalityMultiplier = 1.0
     """Scales the death rate at every age: 0.75 for good health, 2 for poor. Prices of products
-    do not change."""
+    do not change, but for that of today's default life insurance."""
 
     @property
     def has_pension(self) -> bool:

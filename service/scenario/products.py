@@ -269,6 +269,14 @@ ProductInput = Annotated[
 ]
 
 
+def underwritten(product: ProductInput, mortality_multiplier: float) -> ProductInput:
+    """An insurer asks about health before it insures a life, and charges more if that is poor."""
+    if not (isinstance(product, TermLifeInput) and product.pricing and mortality_multiplier > 1):
+        return product
+    pricing = product.pricing.model_copy(update={"mortality_multiplier": mortality_multiplier})
+    return product.model_copy(update={"pricing": pricing})
+
+
 def illustrative_products(
     people: int, money_unit: float, terms: Parameters = DEFAULTS["products"]
 ) -> list[ProductInput]:

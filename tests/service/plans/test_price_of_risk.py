@@ -161,3 +161,21 @@ def test_default_uk_annuities_are_near_the_quotes_that_they_were_fitted_to(age, 
     }
     names = ("life_annuity_0", "rising_annuity_0", "joint_annuity")
     assert [pays[name] for name in names] == pytest.approx(quotes, rel=0.01)
+
+
+def test_poor_health_raises_the_default_price_of_insurance_but_not_an_annuitys_payment():
+    def prices(multiplier):
+        people = [man(65, mortality_multiplier=multiplier)]
+        products = scenario(example("japan-2026", people=people)).choice((65,)).products
+        return {product.name: product.price for product in products}
+
+    well, ill = prices(1), prices(2)
+    assert 1.8 < ill["term_life_0"] / well["term_life_0"] < 2.1
+    assert ill["life_annuity_0"] == well["life_annuity_0"]
+
+
+def test_a_household_that_no_living_cost_would_save_is_told_so():
+    flows = [{"name": "rent", "kind": "spending", "amount": 50_000}]
+    answer = optimize(BRITON | {"cash_flows": flows, "claim_ages": [66]})
+    assert answer["affordable_living_cost"] is None
+    assert "No cut in the living cost would make this safe" in answer["summary"]
