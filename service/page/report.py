@@ -6,6 +6,7 @@ import io
 from base64 import b64encode
 from datetime import date
 from string import Template
+from typing import Any
 
 from rich.console import Console
 
@@ -15,7 +16,8 @@ from service.plans import terminal
 from service.plans.results import OptimizeResponse
 
 # The bulk of an answer, and drawn only for the recommended option.
-_UNDRAWN = {"options": {"__all__": {"by_year", "terminal_wealth", "iterations"}}}
+_BULK = {"by_year", "terminal_wealth", "iterations"}
+_UNDRAWN: dict[str, Any] = {"options": {"__all__": _BULK}, "baseline": _BULK}
 
 
 def optimize_and_report(body: bytes) -> bytes:
@@ -51,9 +53,11 @@ def _plain_text(result: OptimizeResponse) -> str:
     """The command line's answer, for previews in mail programs, which run no scripts."""
     text = io.StringIO()
     console = Console(
-        file=text, width=88, color_system=None, markup=False, emoji=False, highlight=False
+        file=text, width=80, color_system=None, markup=False, emoji=False, highlight=False
     )
-    terminal.show(console, result)
+    # A report is for the household, so it leaves out the warnings' hints for programmers.
+    messages = [notice.message for notice in result.notices]
+    terminal.show(console, result.model_copy(update={"warnings": messages}))
     return text.getvalue()
 
 

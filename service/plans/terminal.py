@@ -1,14 +1,20 @@
 """A plan's answer as tables for a person to read."""
 
+from collections.abc import Sequence
+
 from rich.console import Console
 
 from service.core.calculation import Calculation
 from service.core.models import Output
 from service.core.terminal import show_calculation, show_notes, table
-from service.core.wording import age_in_words, ages_in_words, amount, shortened
+from service.core.wording import ages_in_words, amount, printable, shortened
+from service.plans.backtest import BacktestResponse
 from service.plans.frontier import FrontierResponse
+from service.plans.input_warnings import MISREAD
 from service.plans.lpm import LpmResponse
+from service.plans.outcomes import Estimate, StressOutput
 from service.plans.results import (
+    Advice,
     EvaluateResponse,
     OptimizeResponse,
     PlanOption,
@@ -16,26 +22,30 @@ from service.plans.results import (
     SensitivityResponse,
 )
 from service.plans.spending import SpendingResponse
-from service.scenario.markets import AssetMix
+from service.plans.summary import mix_in_words
+from service.scenario.household import called
 from service.scenario.model import Scenario
 
 __all__ = ["show", "table"]
 
+_WIDTH = 80
 _YEARS_BETWEEN_ROWS = 5
 _MOST_OPTIONS_SHOWN = 12
+_MOST_COHORTS_SHOWN = 10
+
+Row = dict[str, str]
 
 
 def show(console: Console, result: Output) -> None:
     match result:
-        case OptimizeResponse():
-            _show_advice(console, result)
-        case SpendingResponse():
-            console.print(f"Spend up to {amount(result.living_cost)} a year.", style="bold")
+        case OptimizeResponse() | SpendingResponse():
             _show_advice(console, result)
         case FrontierResponse():
             _show_frontier(console, result)
         case EvaluateResponse():
             _show_evaluation(console, result)
+        case BacktestResponse():
+            _show_backtest(console, result)
         case SensitivityResponse():
             _show_sensitivity(console, result)
         case LpmResponse():
@@ -47,92 +57,162 @@ def show(console: Console, result: Output) -> None:
 
 
 def _show_advice(console: Console, advice: OptimizeResponse | SpendingResponse) -> None:
-    best, options = advice.recommended, advice.options
-    _show_plan(console, "Claim at", best, advice.assumptions)
-
-    def row(option: PlanOption) -> list[str]:
-        return [_label(option), *_risk(option), _verdict(option, best)]
-
+    best, options, scenario = advice.recommended, advice.options, advice.assumptions
+    notes = _show_opening(console, advice)
+    _show_purchases(console, best, scenario)
+    ranking = _ranking(advice, scenario)
     if len(options) > _MOST_OPTIONS_SHOWN:
-        console.print(f"The safest of {len(options)} options; --json has them all.")
-        options = sorted(options, key=lambda item: item.rank)
-    console.print(table(["Claim at", *_RISK_HEADINGS, ""], map(row, options[:_MOST_OPTIONS_SHOWN])))
-    show_notes(console, advice.warnings)
+        ranking += f" These are the best of {len(options)} options; --json has them all."
+        options = sorted(options, key=lambda item: item.rank)[:_MOST_OPTIONS_SHOWN]
+    rows = [_option(option, _verdict(option, advice)) for option in options]
+    if (usual := advice.baseline) and not _is_same(usual, best):
+        ranking += " The baseline claims at the standard age and changes nothing."
+        rows = [row for row, one in zip(rows, options, strict=True) if not _is_same(usual, one)]
+        rows.append(_option(usual, "baseline"))
+    console.print(ranking, width=_WIDTH)
+    _show_rows(console, rows)
+    _show_stresses(console, advice.stresses)
+    show_notes(console, notes)
+
+
+def _show_opening(
+    console: Console, answer: OptimizeResponse | SpendingResponse | EvaluateResponse
+) -> list[str]:
+    """The summary, with any amounts that look misread. It returns the other warnings."""
+    console.print(answer.summary, style="bold", width=_WIDTH)
+    pairs = zip(answer.warnings, answer.notices, strict=True)
+    doubts = [text for text, notice in pairs if notice.code in MISREAD]
+    show_notes(console, doubts)
+    reading = "What follows takes those amounts as a year's. " * bool(doubts)
+    console.print(f"\n{reading}{_unit(answer.assumptions)}", width=_WIDTH)
+    return [text for text in answer.warnings if text not in doubts]
+
+
+def _ranking(advice: Advice, scenario: Scenario) -> str:
+    safe = f"Safe options come first, by {scenario.second_aim.replace('_', ' ')}; the rest"
+    subject = safe if advice.flat else "Options"
+    if not advice.recommended.excess_cost:
+        return f"{subject} are ranked by shortfall."
+    return (
+        f'{subject} are ranked by "Worse by", which weighs shortfall and any cuts against wealth '
+        f"(price of risk: {scenario.price_of_risk})."
+    )
+
+
+def _is_same(plan: PlanSummary, other: PlanSummary) -> bool:
+    def terms(one: PlanSummary) -> object:
+        bought = {name: units for name, units in one.purchases.items() if units}
+        return one.claim_ages, one.employee_claim_ages, one.asset_mix, bought
+
+    return terms(plan) == terms(other)
+
+
+def _option(option: PlanOption, verdict: str) -> Row:
+    if not option.excess_cost:
+        paid = amount(option.total_premium)
+        return {"Claim at": _label(option), **_risk(option), "Paid\ntoday": paid, "": verdict}
+    return {
+        "Claim at": _label(option),
+        "Worse by": amount(option.excess_cost.estimate),
+        "Chance short": _chance(option.shortfall_probability),
+        **_bequest(option),
+        "": verdict,
+    }
+
+
+def _show_stresses(console: Console, stresses: Sequence[StressOutput]) -> None:
+    def ages(stress: StressOutput) -> str:
+        return _ages(stress.best_claim_ages, stress.best_employee_claim_ages)
+
+    rows = [
+        {
+            "If": printable(stress.description),
+            "Chance short": _chance(stress.shortfall_probability),
+            "Better ages": ages(stress) if stress.changes_ages else "none",
+        }
+        for stress in sorted(stresses, key=lambda one: -one.shortfall_probability.estimate)
+    ]
+    _show_rows(console, rows)
 
 
 def _show_frontier(console: Console, result: FrontierResponse) -> None:
     console.print(f"From safest to most generous. {_unit(result.assumptions)}", style="bold")
-    rows = (
-        [
-            _label(point),
-            *_risk(point)[::2],
-            amount(point.total_premium),
-            amount(point.expected_bequest.estimate),
-        ]
+    rows = [
+        {
+            "Claim at": _label(point),
+            **_risk(point, with_interval=False),
+            "Paid\ntoday": amount(point.total_premium),
+            "Set\naside": _if_any(sum(ladder.amount for ladder in point.safe_savings)),
+            **_bequest(point),
+        }
         for point in result.points
-        if point.expected_bequest
-    )
-    console.print(table(["Claim at", *_RISK_HEADINGS[::2], "Paid today", "Bequest"], rows))
+    ]
+    _show_rows(console, rows)
     show_notes(console, result.warnings)
-
-
-def _label(plan: PlanSummary) -> str:
-    label = ages_in_words(plan.claim_ages)
-    if plan.employee_claim_ages:
-        label += f"\nemp. {ages_in_words(plan.employee_claim_ages)}"
-    return label if plan.asset_mix is None else f"{label}\n{_mix(plan.asset_mix)}"
-
-
-def _mix(mix: AssetMix) -> str:
-    if isinstance(mix, str):
-        return mix
-    ends = (f"{point.domestic_stock + point.foreign_stock:.0%}" for point in (mix[0], mix[-1]))
-    return f"{' to '.join(dict.fromkeys(ends))} stocks"
-
-
-def _unit(scenario: Scenario) -> str:
-    if not (currency := scenario.public_pension.currency):
-        return "Money is in the scenario's own unit."
-    multiple = "" if scenario.money_unit == 1 else f"units of {scenario.money_unit:,.10g} "
-    return f"Money is in {multiple}{currency}."
 
 
 def _show_evaluation(console: Console, plan: EvaluateResponse) -> None:
     for person, age in enumerate(plan.death_ages or []):
         if age is not None:
-            named = plan.assumptions.people[person].name
-            who = ("" if named else "the ") + _who(plan.assumptions, person)
-            console.print(f"If {who} dies at {age:g}:")
-    _show_plan(console, "Claiming at", plan, plan.assumptions)
-    console.print(table(_RISK_HEADINGS, [_risk(plan)]))
-    years = (
-        [
-            ages_in_words(year.ages),
-            amount(year.expected_income),
-            amount(year.expected_spending),
-            amount(year.wealth_percentiles.p5),
-            amount(year.wealth_percentiles.p50),
-        ]
+            console.print(f"If {called(plan.assumptions.people, person)} dies at {age:g}:")
+    notes = _show_opening(console, plan)
+    _show_purchases(console, plan, plan.assumptions)
+    _show_rows(console, [{"Claim at": _label(plan), **_risk(plan), **_bequest(plan)}])
+    years = [
+        {
+            "Age": ages_in_words(year.ages),
+            "Income": amount(year.expected_income),
+            "Spending": amount(year.expected_spending),
+            "Wealth,\nworst 5%": amount(year.wealth_percentiles.p5),
+            "Median": amount(year.wealth_percentiles.p50),
+            "Also set\naside": _if_any(year.safe_savings),
+        }
         for year in plan.by_year
         if year.year in (1, len(plan.by_year)) or year.year % _YEARS_BETWEEN_ROWS == 0
-    )
-    console.print(table(["Age", "Income", "Spending", "Wealth, worst 5%", "Median"], years))
-    show_notes(console, plan.warnings)
+    ]
+    _show_rows(console, years)
+    _show_stresses(console, plan.stresses)
+    show_notes(console, notes)
+
+
+def _show_backtest(console: Console, result: BacktestResponse) -> None:
+    console.print(result.summary, style="bold", width=_WIDTH)
+    if result.spending_rule:
+        console.print(result.spending_rule.statement, width=_WIDTH)
+    worst = sorted(result.cohorts, key=lambda one: (not one.ran_short, one.lowest_wealth))
+    words = f"\n{_unit(result.assumptions)} Wealth is at the prices of each start year."
+    if len(worst) > _MOST_COHORTS_SHOWN:
+        words += f" These are the worst {_MOST_COHORTS_SHOWN}; --json has them all."
+    console.print(words, width=_WIDTH)
+    rows = [
+        {
+            "Start": str(cohort.start_year),
+            "First short": str(cohort.first_short_year or "never"),
+            "Lowest wealth": amount(cohort.lowest_wealth),
+            "Final wealth": amount(cohort.final_wealth),
+            "Years cut": str(cohort.years_cut) if result.spending_rule else "",
+        }
+        for cohort in worst[:_MOST_COHORTS_SHOWN]
+    ]
+    _show_rows(console, rows)
+    show_notes(console, result.warnings)
 
 
 def _show_sensitivity(console: Console, result: SensitivityResponse) -> None:
-    rows = (
-        [
-            shortened(str(point.value)) if option is point.options[0] else "",
-            ages_in_words(option.claim_ages),
-            *_risk(option)[:3],
-            _verdict(option, point.recommended),
-        ]
+    is_priced = any(point.recommended.excess_cost for point in result.points)
+    rows = [
+        {
+            "Value": shortened(str(point.value)) if option is point.options[0] else "",
+            "Claim at": _label(option),
+            "Worse by": amount(option.excess_cost.estimate) if option.excess_cost else "",
+            **_risk(option, with_interval=not is_priced),
+            "": _verdict(option, point),
+        }
         for point in result.points
         for option in point.options
-    )
+    ]
     console.print(f"Varying {result.field}.", style="bold")
-    console.print(table(["Value", "Claim at", *_RISK_HEADINGS[:3], ""], rows))
+    _show_rows(console, rows)
     warnings = (
         text
         if all(text in other.warnings for other in result.points)
@@ -150,57 +230,85 @@ def _show_solution(console: Console, result: LpmResponse) -> None:
     show_notes(console, result.warnings)
 
 
-def _show_plan(console: Console, opening: str, plan: PlanSummary, scenario: Scenario) -> None:
-    ages = ages_in_words(plan.claim_ages)
-    if len(set(plan.claim_ages)) > 1:
-        each = (
-            f"{age_in_words(age)} ({_who(scenario, person)})"
-            for person, age in enumerate(plan.claim_ages)
-        )
-        ages = " and ".join(each)
-    if plan.employee_claim_ages:
-        ages += f", the employee pension at {ages_in_words(plan.employee_claim_ages)}"
-    if plan.asset_mix is not None:
-        ages += f", holding {_mix(plan.asset_mix)}"
-    console.print(f"{opening} {ages}.", style="bold", end=" ")
-    console.print(_unit(scenario))
-    rows = [
-        [
-            shortened(product.name),
-            _who(scenario, product.person),
-            amount(product.premium),
-            amount(product.annual_premium),
-            amount(product.benefit),
-            "life" if product.term_years is None else f"{product.term_years:g}",
-        ]
+def _show_purchases(console: Console, plan: PlanSummary, scenario: Scenario) -> None:
+    products = [
+        {
+            "Buy": shortened(product.name),
+            "For": called(scenario.people, product.person),
+            "Paid\ntoday": amount(product.premium),
+            "Then\nyearly": _if_any(product.annual_premium),
+            "Pays": amount(product.benefit),
+            "Years": "life" if product.term_years is None else f"{product.term_years:g}",
+        }
         for product in plan.products
         if product.units > 0
     ]
-    headings = ["Buy", "For", "Paid today", "Then yearly", "Pays", "Years"]
-    console.print(table(headings, rows) if rows else "Buy nothing.")
-
-
-def _who(scenario: Scenario, person: int) -> str:
-    if name := scenario.people[person].name:
-        return shortened(name)
-    sexes = [member.sex for member in scenario.people]
-    if len(set(sexes)) < len(sexes):
-        return ("first person", "second person")[person]
-    return "man" if sexes[person] == "male" else "woman"
-
-
-_RISK_HEADINGS = ["Shortfall", "95% interval", "Chance short", "Paid today"]
-
-
-def _risk(plan: PlanSummary) -> list[str]:
-    chance = plan.shortfall_probability
-    return [
-        amount(plan.shortfall.estimate),
-        f"{amount(plan.shortfall.low)} to {amount(plan.shortfall.high)}",
-        f"{chance.estimate:.2%}" if chance.estimate >= 1e-4 else f"< {100 * chance.high:.2g}%",
-        amount(plan.total_premium),
+    ladders = [
+        {
+            "Deposits or bonds": ladder.name,
+            "Set aside": amount(ladder.amount),
+            "Pays": amount(ladder.payment),
+            "Years": f"{ladder.term_years - ladder.deferral_years:.3g}",
+        }
+        for ladder in plan.safe_savings
     ]
+    _show_rows(console, products)
+    _show_rows(console, ladders)
 
 
-def _verdict(option: PlanOption, best: PlanOption) -> str:
-    return "best" if option is best else "tied" if option.tied_with_best else "safe" * option.safe
+def _show_rows(console: Console, rows: Sequence[Row]) -> None:
+    """A table, less any column that is empty."""
+    if rows:
+        headings = [heading for heading in rows[0] if any(row[heading] for row in rows)]
+        cells = ([row[heading] for heading in headings] for row in rows)
+        console.print(table(headings, cells), width=_WIDTH)
+
+
+def _unit(scenario: Scenario) -> str:
+    if not (currency := scenario.public_pension.currency):
+        return "Money is in the scenario's own unit."
+    multiple = "" if scenario.money_unit == 1 else f"units of {scenario.money_unit:,.10g} "
+    return f"Money is in {multiple}{currency}."
+
+
+def _ages(basic: Sequence[float], employee: Sequence[float] | None) -> str:
+    return ages_in_words(basic) + (f", emp. {ages_in_words(employee)}" if employee else "")
+
+
+def _label(plan: PlanSummary) -> str:
+    label = _ages(plan.claim_ages, plan.employee_claim_ages)
+    return label if plan.asset_mix is None else f"{label}\n{mix_in_words(plan.asset_mix)}"
+
+
+def _if_any(value: float) -> str:
+    return amount(value) if value else ""
+
+
+def _chance(chance: Estimate) -> str:
+    if chance.estimate >= 1e-4:
+        return f"{chance.estimate:.2%}"
+    return f"< {100 * chance.high:.2g}%"
+
+
+def _risk(plan: PlanSummary, *, with_interval: bool = True) -> Row:
+    interval = f"{amount(plan.shortfall.low)} to {amount(plan.shortfall.high)}"
+    return {
+        "Shortfall": amount(plan.shortfall.estimate),
+        "95% interval": interval * with_interval,
+        "Chance\nshort": _chance(plan.shortfall_probability),
+    }
+
+
+def _bequest(plan: PlanSummary) -> Row:
+    return {"Bequest": amount(plan.expected_bequest.estimate) if plan.expected_bequest else ""}
+
+
+def _verdict(option: PlanOption, advice: Advice) -> str:
+    if option.rank == advice.recommended.rank:
+        return "best"
+    if advice.flat and option.safe:
+        return "safe"
+    # One that scores better was passed over as a gamble, or for being above a limit on risk.
+    if (option.excess_cost or option.excess_shortfall).estimate < 0:
+        return "risky"
+    return "tied" * option.tied_with_best

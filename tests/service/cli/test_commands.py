@@ -22,9 +22,10 @@ def outlast(*arguments, stdin=None):
 
 def test_an_example_piped_to_optimize_shows_the_recommendation():
     shown = outlast("optimize", "-", stdin=outlast("example", "hibiki-shibahara").stdout)
-    best = optimize(paper())["recommended"]
-    assert shown.stdout.startswith(f"Claim at {best['claim_ages'][0]:g}.")
-    assert f"{best['total_premium']:,.0f}" in shown.stdout
+    answer, words = optimize(paper()), " ".join(shown.stdout.split())
+    assert words.startswith(answer["summary"])
+    assert "Options are ranked by shortfall." in words
+    assert f"{answer['recommended']['total_premium']:,.0f} best" in words
     assert shown.stderr == ""
 
 
@@ -43,12 +44,12 @@ def test_json_output_is_the_whole_answer(tmp_path):
     assert json.loads(outlast("optimize", file, "--json").stdout) == optimize(body)
 
 
-def test_a_long_list_of_options_is_cut_to_the_safest_and_says_whose_age_is_whose():
+def test_a_long_list_of_options_is_cut_to_the_best_and_says_whose_age_is_whose():
     body = example("couple", claim_ages="all_pairs", simulation={"paths": 400, "sampling": "plain"})
     shown = outlast("optimize", "-", stdin=json.dumps(body)).stdout
     his, hers = optimize(body)["recommended"]["claim_ages"]
-    assert shown.startswith(f"Claim at {his:g} (man) and {hers:g} (woman).")
-    assert "The safest of 48 options" in shown
+    assert shown.startswith(f"The man claims at {his:g}; the woman claims at {hers:g}.")
+    assert "the best of 48 options" in " ".join(shown.split())
 
 
 def test_a_port_in_use_is_reported_at_once():

@@ -1,5 +1,6 @@
 """The report and the page's files, without a browser."""
 
+import html
 import json
 import re
 
@@ -35,7 +36,11 @@ def test_the_command_and_the_route_write_the_same_report_of_the_same_answer(serv
     assert json.loads(shown.stdout) == direct
     for part in ("recommended", "warnings", "assumptions"):
         assert carried_by(answer.text)[part] == direct[part]
-    assert re.search(rf"<pre>Claim at {direct['recommended']['claim_ages'][0]:g}", answer.text)
+    text = " ".join(html.unescape(re.search(r"<pre>(.*)</pre>", answer.text, re.S)[1]).split())
+    assert text.startswith(direct["summary"])
+    for warning, notice in zip(direct["warnings"], direct["notices"], strict=True):
+        assert notice["message"] in text
+        assert (warning in text) == (warning == notice["message"])
 
 
 def test_a_bad_scenario_gets_a_problem_document(server):
