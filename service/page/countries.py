@@ -19,6 +19,7 @@ def countries_script() -> str:
 
 
 def _facts(country: type[CountryInput]) -> dict[str, Any]:
+    defaults = country.scenario_defaults
     return {
         "symbol": country.currency_symbol,
         "pensionNames": country.pension_names,
@@ -26,4 +27,8 @@ def _facts(country: type[CountryInput]) -> dict[str, Any]:
         "hasLivingCost": country.usual_living_cost(0) is not None,
         "hasProducts": "products" in country.parameters,
         "hasMedicalCosts": "medical" in country.parameters,
+        "hasMarkets": "markets" in defaults,
+        "inflation": defaults.get("inflation", {}).get("rate"),
+        "lifeTable": defaults.get("mortality", {}).get("life_table"),
+        "priceOfRisk": defaults.get("price_of_risk", "unlimited"),
     }

@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 import { SEXES, lifeTableChoices, unseenNote } from "./fields.js";
-import { whole } from "./format.js";
+import { plain, whole } from "./format.js";
 import { countryOf, symbolOf } from "./household.js";
 
 /** A question other than `plans/optimize` wraps the scenario. */
@@ -111,6 +111,24 @@ function productField(scenario) {
   };
 }
 
+function priceOfRiskField(scenario) {
+  // The schema's default is the paper's, so the country's is named here and never sent.
+  const usual = scenario.safe_probability ? "" : ` (${countryOf(scenario).priceOfRisk})`;
+  return {
+    path: "price_of_risk",
+    label: "Price of risk",
+    hint: "How much wealth you would give up to avoid running short.",
+    wide: true,
+    choices: [
+      [undefined, `The default${usual}`],
+      ["low", "Low: wealth matters more"],
+      ["moderate", "Moderate"],
+      ["high", "High: safety matters more"],
+      ["unlimited", "Unlimited: safety at any cost"],
+    ],
+  };
+}
+
 export function useLifeTable(scenario, table) {
   const { lee_carter: _model, life_tables: _bySex, basis, ...kept } = scenario.mortality ?? {};
   scenario.mortality = { ...kept, life_table: table, basis: table && basis };
@@ -119,11 +137,13 @@ export function useLifeTable(scenario, table) {
 function lifeTableField(scenario, catalogue, of) {
   const given = structuredClone(scenario.mortality);
   const own = given?.life_tables || given?.lee_carter instanceof Object;
+  // Naming the country's own table would drop the cohort basis that comes with it by default.
+  const others = lifeTableChoices(catalogue).filter(([id]) => id !== countryOf(scenario).lifeTable);
   return {
     path: "mortality.life_table",
     label: "Life table",
     wide: true,
-    choices: [[undefined, own ? "As in the JSON" : "The default"], ...lifeTableChoices(catalogue)],
+    choices: [[undefined, own ? "As in the JSON" : "The default"], ...others],
     write(body, table) {
       if (table === undefined && own) of(body).mortality = structuredClone(given);
       else useLifeTable(of(body), table);
@@ -146,7 +166,8 @@ export function planGroups(form) {
     { type: "button", class: "link partner", onclick: togglePartner },
     people.length > 1 ? "Remove the partner" : "Add a partner",
   );
-  const { hasLivingCost, hasMedicalCosts } = countryOf(scenario);
+  const { hasLivingCost, hasMedicalCosts, inflation } = countryOf(scenario);
+  const usualInflation = inflation === null ? "Default" : plain(100 * inflation);
   const typical = hasLivingCost && "Typical";
   const medical = hasMedicalCosts || scenario.medical ? "Leave out" : "Include";
   const groups = [
@@ -167,6 +188,20 @@ export function planGroups(form) {
       ],
     })),
     {
+      title: "Risk",
+      fields: [
+        {
+          path: "flexible_share",
+          label: "Living cost you could give up",
+          kind: "percent",
+          hint: "Only while savings are low.",
+          wide: true,
+        },
+        // The other two questions look for the safest plan, or show every price.
+        form.operation === "plans/optimize" && priceOfRiskField(scenario),
+      ].filter(Boolean),
+    },
+    {
       title: "More choices",
       folded: true,
       fields: [
@@ -180,7 +215,7 @@ export function planGroups(form) {
           hint: "0.75 in good health, 2 in poor",
         })),
         { path: "reserve", label: "Reserve to keep", ...money },
-        { path: "inflation.rate", label: "Inflation", kind: "percent", blank: "Default" },
+        { path: "inflation.rate", label: "Inflation", kind: "percent", blank: usualInflation },
         { path: "simulation.paths", label: "Futures to simulate", kind: "money" },
         { path: "simulation.seed", label: "Seed" },
       ],

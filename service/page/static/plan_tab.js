@@ -3,6 +3,7 @@
 import { post } from "./api.js";
 import { html } from "./dom.js";
 import { chooser } from "./fields.js";
+import { countryOf } from "./household.js";
 import { planAnswer } from "./plan_answer.js";
 import { planGroups, scenarioIn, useLifeTable } from "./plan_form.js";
 import { frontierAnswer, spendingAnswer } from "./plan_questions.js";
@@ -31,6 +32,12 @@ const QUESTIONS = {
     show: frontierAnswer,
   },
 };
+
+/** A country's own assumptions, in place of those that its example gives to show the fields. */
+function onCountryDefaults(scenario) {
+  const { inflation, markets, discount_rate, products, ...household } = scenario;
+  return countryOf(scenario).hasMarkets ? household : scenario;
+}
 
 function save(blob, name) {
   const href = URL.createObjectURL(blob);
@@ -88,7 +95,8 @@ export function planTab(catalogue) {
 
   function start(run = questions.menu.value === "plans/optimize") {
     const example = examples.find(({ name }) => name === starts.menu.value);
-    return bench.start(example, { run, adapt: (_, scenario) => asked(scenario) });
+    const adapt = (_, given) => asked(isCountry(example) ? onCountryDefaults(given) : given);
+    return bench.start(example, { run, adapt });
   }
 
   return {
