@@ -143,14 +143,15 @@ export function rowChart({ x, heading = "", rows, ...frame }) {
   });
 }
 
-/** `cells` are `{x, y, value, text, ringed}`. Each shade is a band of `value` over the least. */
-export function heatMap({ x, y, cells, ...frame }) {
+/** `cells` are `{x, y, value, text, ringed}`. Each shade is a band of `value` over the least, or
+ * over the most divided by `span` if that is more. */
+export function heatMap({ x, y, cells, span = 1e6, ...frame }) {
   const along = (key) => [...new Set(cells.map((cell) => cell[key]))].sort((a, b) => a - b);
   const [columns, rows] = [along("x"), along("y")];
   const values = cells.map((cell) => cell.value);
   const most = Math.max(...values);
   // A ratio scale, as the worst pair can be a million times the best.
-  const least = Math.max(Math.min(...values), most / 1e6);
+  const least = Math.max(Math.min(...values), most / span);
   const ratio = Math.max(most / least || 1, 1.5);
   const shadeOf = (value) => {
     const share = value > least ? Math.log(value / least) / Math.log(ratio) : 0;

@@ -1,38 +1,48 @@
-// An optimised plan: the answer in words, then its warnings, charts and assumptions.
+// An optimised plan: the answer in words, then its notices, stresses, charts and assumptions.
 
 import { assumptionList } from "./assumptions.js";
-import { folded, tiles, warningList } from "./blocks.js";
+import { folded, tiles } from "./blocks.js";
 import { html } from "./dom.js";
 import { chance } from "./format.js";
 import { moneyOf } from "./household.js";
+import { incomeAndSpending, terminalWealth, wealthFan } from "./plan_charts.js";
+import { noticeList, unlessMisread } from "./plan_notices.js";
+import { claimAgeSurvey, optionChart } from "./plan_option_charts.js";
 import {
-  incomeAndSpending,
-  shortfallByOption,
-  shortfallSurvey,
-  terminalWealth,
-  wealthFan,
-} from "./plan_charts.js";
+  affordableSentence,
+  heirsSentence,
+  otherBaseline,
+  riskSentence,
+  spendingRuleSentences,
+  stressTable,
+  whenShortSentence,
+  willRunOut,
+} from "./plan_risks.js";
 import {
   chanceOf,
   claimSentence,
   interval,
-  isRecommended,
+  ladderSentences,
   mixSentence,
   precisionSentence,
   purchaseSentences,
-  riskSentence,
   runnerUpSentence,
-  standardOption,
+  setAside,
 } from "./plan_words.js";
 
 const LONG_HEADLINE = 80;
 const RISKY_CHANCE = 0.1;
 
+function paragraph(...sentences) {
+  const text = sentences.filter(Boolean).join(" ");
+  return text ? html("p", {}, text) : null;
+}
+
 function purchaseList(result) {
   const bought = purchaseSentences(result);
   if (!bought.length) {
     const offered = result.assumptions.products.length > 0;
-    return html("p", {}, offered ? "Buy no annuity or insurance." : "Nothing was on offer to buy.");
+    return paragraph(offered ? "Buy no annuity or insurance." : "No annuity was on offer.");
   }
   const item = ([sentence, name]) => html("li", {}, sentence, " ", html("small", {}, `(${name})`));
   return html(
@@ -45,16 +55,18 @@ function purchaseList(result) {
 
 function headlineFigures(result) {
   const { recommended: plan, assumptions: scenario } = result;
-  const [money, standard] = [moneyOf(scenario), standardOption(result)];
+  const [money, usual, laddered] = [moneyOf(scenario), otherBaseline(result), setAside(plan)];
   const risk = (name, option) => [
     name,
     chanceOf(option),
     `range ${interval(option.shortfall_probability, chance)}`,
   ];
+  const share = (name, part) => [name, money(part), `of ${money(scenario.initial_wealth)} saved`];
   return tiles(
     risk("Chance of running short", plan),
-    standard && !isRecommended(result, standard) && risk("At the standard age", standard),
-    ["Paid today", money(plan.total_premium), `of ${money(scenario.initial_wealth)} saved`],
+    usual && risk("For the baseline", usual),
+    (plan.total_premium > 0 || !laddered) && share("Paid today", plan.total_premium),
+    laddered > 0 && share("Set aside", laddered),
     plan.expected_bequest && [
       "Left to heirs",
       money(plan.expected_bequest.estimate),
@@ -63,26 +75,40 @@ function headlineFigures(result) {
   );
 }
 
+function verdict(result, headline) {
+  const risky = result.recommended.shortfall_probability.estimate > RISKY_CHANCE;
+  const [claim, when] = [claimSentence(result), whenShortSentence(result)];
+  const alarm = !headline && willRunOut(result) ? when : null;
+  const opening = headline ?? alarm ?? claim;
+  const affordable = affordableSentence(result);
+  return html(
+    "section",
+    { class: risky ? "verdict risky" : "verdict" },
+    html("h2", { tabindex: -1, class: opening.length > LONG_HEADLINE && "long" }, opening),
+    alarm && [
+      affordable && html("p", {}, html("strong", {}, affordable)),
+      paragraph("At the living cost given:", claim),
+    ],
+    paragraph(headline && claim),
+    purchaseList(result),
+    paragraph(...ladderSentences(result), mixSentence(result)),
+    paragraph(spendingRuleSentences(result)),
+    paragraph(riskSentence(result), heirsSentence(result)),
+    !alarm && paragraph(when, affordable),
+    paragraph(runnerUpSentence(result, { sized: !willRunOut(result) })),
+    headlineFigures(result),
+  );
+}
+
 /** `headline` takes the first line where the question was not when to claim. */
 export function planAnswer(result, { headline, firstChart } = {}) {
-  const paragraph = (text) => text && html("p", {}, text);
-  const risky = result.recommended.shortfall_probability.estimate > RISKY_CHANCE;
-  const opening = headline ?? claimSentence(result);
-  return [
-    html(
-      "section",
-      { class: risky ? "verdict risky" : "verdict" },
-      html("h2", { tabindex: -1, class: opening.length > LONG_HEADLINE && "long" }, opening),
-      paragraph(headline && claimSentence(result)),
-      purchaseList(result),
-      paragraph(mixSentence(result)),
-      html("p", {}, riskSentence(result), " ", runnerUpSentence(result)),
-      headlineFigures(result),
-    ),
-    warningList(result.warnings),
+  return unlessMisread(result, [
+    verdict(result, headline),
+    noticeList(result.notices),
     firstChart,
-    shortfallSurvey(result),
-    result.options.length > 1 && shortfallByOption(result),
+    stressTable(result),
+    claimAgeSurvey(result),
+    result.options.length > 1 && optionChart(result),
     wealthFan(result),
     incomeAndSpending(result),
     terminalWealth(result),
@@ -93,5 +119,5 @@ export function planAnswer(result, { headline, firstChart } = {}) {
       paragraph(precisionSentence(result)),
       folded("Every assumption", assumptionList(result.assumptions)),
     ),
-  ];
+  ]);
 }

@@ -1,12 +1,13 @@
 // The answers to the plan tab's other two questions.
 
-import { table, tiles, warningList } from "./blocks.js";
+import { table, tiles } from "./blocks.js";
 import { lineChart } from "./charts.js";
 import { html } from "./dom.js";
 import { chance, percent } from "./format.js";
 import { moneyOf } from "./household.js";
 import { planAnswer } from "./plan_answer.js";
-import { agesInShort, chanceOf, interval, stockShare } from "./plan_words.js";
+import { noticeList, unlessMisread } from "./plan_notices.js";
+import { agesInShort, chanceOf, interval, setAside, stockShare } from "./plan_words.js";
 
 export function spendingAnswer(result) {
   const money = moneyOf(result.assumptions);
@@ -43,12 +44,12 @@ export function frontierAnswer(result) {
     points.length > 1
       ? `The safest plan costs the heirs about ${money(bequest(richest) - bequest(safest))}.`
       : "One plan is both the safest and the best for heirs.";
-  const bought = ({ purchases }) =>
-    Object.entries(purchases)
-      .filter(([, units]) => units > 1e-9)
-      .map(([name, units]) => `${Number(units.toPrecision(3))} × ${name}`)
+  const bought = ({ products }) =>
+    products
+      .filter(({ units }) => units > 1e-9)
+      .map(({ name, units }) => `${Number(units.toPrecision(3))} × ${name}`)
       .join(", ") || "nothing";
-  return [
+  return unlessMisread(result, [
     html(
       "section",
       { class: "verdict" },
@@ -58,7 +59,7 @@ export function frontierAnswer(result) {
         points.length > 1 && tile("The best for heirs leaves", richest),
       ),
     ),
-    warningList([...result.warnings, ...points.flatMap((point) => point.warnings)]),
+    noticeList([result, ...points].flatMap(({ notices }) => notices)),
     lineChart({
       title: "Safety against inheritance",
       note: "Each dot is a plan. Inheritance is an average over all futures, at today's prices.",
@@ -84,9 +85,10 @@ export function frontierAnswer(result) {
         ["95% interval", (point) => interval(point.shortfall_probability, chance)],
         ["Shortfall", (point) => point.shortfall.estimate, money],
         ["Paid today", "total_premium", money],
+        ["Set aside", (point) => setAside(point) || null, money],
         ["Units bought", bought],
       ],
       points,
     ),
-  ];
+  ]);
 }

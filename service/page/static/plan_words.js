@@ -12,24 +12,12 @@ import {
   whole,
 } from "./format.js";
 import { claimantsOf, hasClaimToMake, hasPension, moneyOf, namesOf } from "./household.js";
+import { byRank, isPriced, isSameAge, safetyDecides, standingOf } from "./plan_ranking.js";
 
 const SLIGHT_EXCESS = 0.1;
 
-const isSameAge = (age, other) => Math.abs(age - other) < 1e-3;
-
-export const byRank = (options) => [...options].sort((one, other) => one.rank - other.rank);
-
-export const isRecommended = (result, option) => option.rank === result.recommended.rank;
-
-/** The option that changes nothing: standard ages and, if it is there, the scenario's own mix. */
-export function standardOption({ options, standard_claim_ages: ages }) {
-  const standard = byRank(options).filter(
-    (option) =>
-      !option.employee_claim_ages &&
-      option.claim_ages.every((age, place) => isSameAge(age, ages[place])),
-  );
-  return standard.find((option) => !option.asset_mix) ?? standard[0];
-}
+/** The money that a plan puts in ladders today. */
+export const setAside = (plan) => plan.safe_savings.reduce((sum, { amount }) => sum + amount, 0);
 
 export function interval({ low, high }, write) {
   if (write(low) === write(high)) return write(high);
@@ -49,7 +37,7 @@ export function agesInShort(scenario, { claim_ages: ages, employee_claim_ages: e
   return claimantsOf(scenario).map(one).join(" / ");
 }
 
-function agesInProse(scenario, { claim_ages: ages, employee_claim_ages: employee }) {
+export function agesInProse(scenario, { claim_ages: ages, employee_claim_ages: employee }) {
   const one = (place) =>
     employee && employee[place] !== ages[place]
       ? `${ageInWords(ages[place])} (employee pension ${ageInWords(employee[place])})`
@@ -64,9 +52,9 @@ export function stockShare({ asset_mix: mix }) {
   return `${[...new Set(shares)].join(" → ")} stocks`;
 }
 
-export function claimSentence({ recommended: plan, assumptions: scenario }) {
-  const { people } = scenario;
-  const whens = people.map((person, place) => {
+/** When each person claims, such as "now" or "at 70"; null for one with no claim to make. */
+export function claimTimes({ people }, plan) {
+  return people.map((person, place) => {
     if (!hasClaimToMake(person)) return null;
     const at = (age) => (isSameAge(age, person.age) ? "now" : `at ${ageInWords(age)}`);
     const basic = plan.claim_ages[place];
@@ -74,6 +62,10 @@ export function claimSentence({ recommended: plan, assumptions: scenario }) {
     if (employee === basic) return at(basic);
     return `the basic pension ${at(basic)} and the employee pension ${at(employee)}`;
   });
+}
+
+export function claimSentence({ recommended: plan, assumptions: scenario }) {
+  const [{ people }, whens] = [scenario, claimTimes(scenario, plan)];
   if (whens.every((when) => !when)) return "There is no claim left to make.";
   if (people.length === 1 && !people[0].name) return `Claim ${whens[0]}.`;
   const names = [namesOf(scenario, true)[0], namesOf(scenario)[1]];
@@ -115,51 +107,45 @@ export function purchaseSentences({ recommended: plan, assumptions: scenario }) 
     .map((product) => [purchaseSentence(scenario, product), product.name]);
 }
 
-export function mixSentence({ recommended: { asset_mix: mix } }) {
+export function ladderSentences({ recommended: plan, assumptions: scenario }) {
+  const money = moneyOf(scenario);
+  return plan.safe_savings.map(({ amount, payment, escalation, ...ladder }) => {
+    const [wait, years] = [ladder.deferral_years, ladder.term_years - ladder.deferral_years];
+    const terms = [
+      `${money(payment)} a year for ${plain(years)} year${years === 1 ? "" : "s"}`,
+      wait && `starting in ${wait + 1} years`,
+      escalation && `rising by ${percent(escalation)} a year`,
+    ];
+    return (
+      `Set aside ${money(amount)} in deposits or government bonds that pay out ` +
+      `${terms.filter(Boolean).join(", ")}.`
+    );
+  });
+}
+
+export function mixSentence({ recommended: { asset_mix: mix, safe_savings: ladders } }) {
   if (!mix) return null;
+  const hold = ladders.length ? "Hold the other savings" : "Hold the savings";
   const named = {
     hundred_minus_age: "in stocks to a percentage of 100 less the age, and the rest in bonds",
     cash_heavy: "nearly all in cash",
   };
-  if (typeof mix === "string") return `Hold the savings ${named[mix]}.`;
+  if (typeof mix === "string") return `${hold} ${named[mix]}.`;
   const shares = ({ age: _, ...held }) =>
     listed(
       Object.entries(held)
         .filter(([, share]) => share > 0)
         .map(([asset, share]) => `${percent(share)} ${asset.replace(/_(.*)/, " $1s")}`),
     );
-  if (new Set(mix.map(shares)).size === 1) return `Hold the savings as ${shares(mix[0])}.`;
+  if (new Set(mix.map(shares)).size === 1) return `${hold} as ${shares(mix[0])}.`;
   const stages = mix.map((point) => `${shares(point)} at ${plain(point.age)}`);
-  return `Hold the savings as ${stages.join(", moving to ")}.`;
+  return `${hold} as ${stages.join(", moving to ")}.`;
 }
 
-/** What "short" means here, as a scenario may set a floor above zero. */
-function runningShort(scenario) {
-  if (scenario.target_wealth) return "savings falling below their target";
-  if (!scenario.reserve) return "running out of savings";
-  return `dipping into the reserve of ${moneyOf(scenario)(scenario.reserve)}`;
-}
-
-export function riskSentence(result) {
+/** `sized` gives the gap at the price of risk, which dwarfs the savings if debt is likely. */
+export function runnerUpSentence(result, { sized }) {
   const { recommended: plan, assumptions: scenario } = result;
-  const standard = standardOption(result);
-  const opening = `The chance of ${runningShort(scenario)} is ${chanceOf(plan)}`;
-  if (!standard || result.options.length === 1) return `${opening}.`;
-  if (isRecommended(result, standard)) return `${opening}. Nothing tried beats the standard age.`;
-  const otherMix = plan.asset_mix && !standard.asset_mix ? " with the mix unchanged" : "";
-  const usual = `claiming at the standard age (${agesInProse(scenario, standard)})${otherMix}`;
-  const other = chanceOf(standard);
-  const against = other === chanceOf(plan) ? "as it is" : `against ${other}`;
-  const compared = `${opening}, ${against} for ${usual}.`;
-  const likelier = plan.shortfall_probability.estimate > standard.shortfall_probability.estimate;
-  return likelier && plan.shortfall.estimate < standard.shortfall.estimate
-    ? `${compared} It is preferred because its shortfalls are smaller or shorter.`
-    : compared;
-}
-
-export function runnerUpSentence(result) {
-  const { recommended: plan, assumptions: scenario } = result;
-  const [next] = byRank(result.options).filter((option) => !isRecommended(result, option));
+  const [, next] = byRank(result.options);
   if (!next) return null;
   const differences = [
     agesInShort(scenario, next) !== agesInShort(scenario, plan) &&
@@ -167,9 +153,22 @@ export function runnerUpSentence(result) {
     stockShare(next) !== stockShare(plan) && `with ${stockShare(next) ?? "the mix unchanged"}`,
   ];
   const name = `The runner-up, ${differences.filter(Boolean).join(" ") || "with another mix"},`;
-  if (plan.safe && next.safe) return `${name} is safe too, so risk does not decide between them.`;
-  if (next.tied_with_best) return `${name} is too close to tell apart in these simulations.`;
-  if (plan.safe) return `${name} has too high a chance of running short to count as safe.`;
+  const reason = {
+    safe: "is safe too, so risk does not decide between them",
+    risky: "scores better, but was passed over for its chance of running short",
+    tied: "is too close to tell apart in these simulations",
+    worse: safetyDecides(result) && "has too high a chance of running short to count as safe",
+  }[standingOf(result, next)];
+  if (reason) return `${name} ${reason}.`;
+  if (isPriced(result)) {
+    const size = sized ? ` by ${moneyOf(scenario)(next.excess_cost.estimate)}` : "";
+    const rarer = next.shortfall_probability.estimate < plan.shortfall_probability.estimate;
+    const though =
+      rarer && chanceOf(next) !== chanceOf(plan)
+        ? `, though its chance of running short is lower (${chanceOf(next)})`
+        : "";
+    return `${name} scores worse${size} with risk and wealth weighed together${though}.`;
+  }
   const [least, excess] = [plan.shortfall.estimate, next.excess_shortfall];
   if (excess.estimate > least) {
     const [own, best] = [next.shortfall.estimate, least].map(moneyOf(scenario));
@@ -181,10 +180,12 @@ export function runnerUpSentence(result) {
   return `${name} is ${degree} worse: its expected shortfall is ${size}.`;
 }
 
-export function precisionSentence({ assumptions: scenario, optimality_gap: gap, seed, version }) {
+export function precisionSentence(result) {
+  const { assumptions: scenario, optimality_gap: gap, seed, version } = result;
+  const gain = isPriced(result) ? "be worth as much as a cut in" : "cut";
   const { paths, fresh_paths: fresh } = scenario.simulation;
   const room = gap?.high
-    ? " Purchases fitted to more futures might cut the expected shortfall by up to " +
+    ? ` Purchases fitted to more futures might ${gain} the expected shortfall by up to ` +
       `${moneyOf(scenario)(gap.high)}.`
     : "";
   return (

@@ -15,10 +15,10 @@ from benchmarks.server import free_port, wait_until
 from service.core.settings import Settings
 from service.examples import EXAMPLES
 from service.routes.app import create_app
-from tests.requests import example, paper
+from tests.requests import example, on_few_paths, paper
+from tests.service.page.tabs import PHONE, Tab, assert_sound
 
 MARKUP = "<script>document.title='run'</script><img src=x>"
-PHONE = {"width": 360, "height": 740}
 FEW_PATHS = {"paths": 400, "sampling": "plain"}
 # So that some futures fall short even among a few.
 TIGHT = example("couple", living_cost=3_000_000, simulation=FEW_PATHS)
@@ -26,52 +26,6 @@ LIFE_TABLE = "age,male,female\n" + "".join(
     f"{age},{0.01 * 1.1 ** (age - 65):.5f},{0.006 * 1.1 ** (age - 65):.5f}\n"
     for age in range(50, 106)
 )
-
-
-class Tab:
-    def __init__(self, page):
-        self.page, self.panel = page, page.locator("[role=tabpanel]:visible")
-        self.headline = self.panel.get_by_role("heading", level=2)
-        self.alert = self.panel.get_by_role("alert")
-
-    def field(self, path):
-        return self.panel.locator(f'[name="{path}"]')
-
-    def button(self, name):
-        return self.panel.get_by_role("button", name=name)
-
-    def error_beside(self, path):
-        return self.field(path).locator("..").locator(".error")
-
-    def enter(self, body):
-        editor = self.panel.get_by_label("The request as JSON")
-        if not editor.is_visible():
-            self.panel.get_by_text("The full JSON").click()
-        editor.fill(json.dumps(body))
-
-    def answer_to(self, action, operation):
-        with self.page.expect_response(f"**/v1/{operation}") as answered:
-            action()
-        result = answered.value.json()
-        expect(self.panel.locator(".answer[aria-busy=false]")).to_be_visible()
-        return result
-
-    def run(self, operation="plans/optimize"):
-        return self.answer_to(self.panel.locator("form .primary").click, operation)
-
-    def charts(self):
-        return self.panel.locator("figure h3").all_inner_texts()
-
-    def copied(self):
-        self.button("Copy as curl").click()
-        expect(self.panel.get_by_role("status")).to_have_text("Copied.")
-        return self.page.evaluate("navigator.clipboard.readText()")
-
-
-def assert_sound(page):
-    """Nothing was drawn from a missing figure, and nothing is wider than the screen."""
-    assert not re.search(r"NaN|undefined|\bnull\b|Infinity|\[object", page.inner_html("main"))
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 @pytest.fixture
@@ -95,25 +49,23 @@ def plan(visits, tab_at):
 
 def test_an_edited_household_gets_its_answer_in_words_and_charts(plan):
     plan.enter(TIGHT | {"search": {"finalists": 2, "earliest_age": 65, "latest_age": 68}})
-    plan.field("initial_wealth").fill("１２,０００,０００")  # noqa: RUF001
+    plan.field("initial_wealth").fill("２０,０００,０００")  # noqa: RUF001
     expect(plan.panel.get_by_text("This answer is for earlier inputs")).to_be_visible()
     result = plan.answer_to(lambda: plan.field("living_cost").press("Enter"), "plans/optimize")
 
-    assert result["assumptions"]["initial_wealth"] == 12_000_000
+    assert result["assumptions"]["initial_wealth"] == 20_000_000
     expect(plan.panel.get_by_text("This answer is for earlier inputs")).to_be_hidden()
     expect(plan.headline).to_be_focused()
     best = result["recommended"]
     for age, person in zip(best["claim_ages"], TIGHT["people"], strict=True):
         expect(plan.headline).to_contain_text("now" if age == person["age"] else f"at {age:g}")
-    standard = next(
-        one for one in result["options"] if one["claim_ages"] == result["standard_claim_ages"]
-    )
     verdict = plan.panel.locator(".verdict").inner_text()
     chances = re.search(r"savings is ([\d.]+)%, against ([\d.]+)%", verdict).groups()
-    exact = [100 * one["shortfall_probability"]["estimate"] for one in (best, standard)]
+    exact = [100 * one["shortfall_probability"]["estimate"] for one in (best, result["baseline"])]
     assert list(map(float, chances)) == pytest.approx(exact, rel=0.05)
     assert "The runner-up" in verdict
-    assert plan.panel.locator(".warnings li").all_inner_texts() == result["warnings"]
+    messages = [notice["message"] for notice in result["notices"]]
+    assert plan.panel.locator(".warnings li").all_inner_texts() == messages != result["warnings"]
     assert plan.charts() == [
         "Every pair of claim ages",
         "Shortfall by claim age",
@@ -146,6 +98,28 @@ def test_each_country_s_form_gives_a_plan_in_its_own_money(plan):
         assert_sound(plan.page)
 
 
+@pytest.mark.parametrize("name", ["japan-2026", "uk-couple"])
+def test_a_country_s_form_sends_no_assumption_that_was_not_typed(plan, name):
+    quick = on_few_paths(example(name, inflation={"rate": 0.008}, stresses=False))
+    plan.page.route("**/v1/examples/*", lambda route: route.fulfill(json=quick))
+    menu = plan.panel.get_by_label("Start from")
+    usual = plan.answer_to(lambda: menu.select_option(name), "plans/optimize")["assumptions"]
+    sent = json.loads(plan.panel.get_by_label("The request as JSON").input_value())
+    assert not sent.keys() & {"inflation", "markets", "discount_rate", "products", "price_of_risk"}
+    assert (usual["inflation"]["rate"], usual["price_of_risk"]) == (0.02, "moderate")
+    expect(plan.field("inflation.rate")).to_have_attribute("placeholder", "2")
+    tables = plan.field("mortality.life_table").locator("option").all_text_contents()
+    assert ("United Kingdom" in tables) == (usual["mortality"]["life_table"] != "uk")
+    expect(plan.field("price_of_risk")).to_have_value("The default (moderate)")
+
+    plan.field("flexible_share").fill("10")
+    plan.field("price_of_risk").select_option("High: safety matters more")
+    own = plan.run()["assumptions"]
+    assert (own["flexible_share"], own["price_of_risk"]) == (0.1, "high")
+    plan.field("price_of_risk").select_option(index=0)
+    assert "price_of_risk" not in plan.copied()
+
+
 def test_a_partner_can_be_removed_with_their_products(plan):
     joint = {
         "type": "life_annuity",
@@ -159,7 +133,7 @@ def test_a_partner_can_be_removed_with_their_products(plan):
     plan.button("Remove the partner").click()
     scenario = plan.run()["assumptions"]
     assert (len(scenario["people"]), len(scenario["products"])) == (1, 3)
-    expect(plan.headline).to_have_text(re.compile(r"Claim (now|at \d\d)\."))
+    expect(plan.panel.locator(".verdict")).to_contain_text(re.compile(r"Claim (now|at \d\d)\."))
 
 
 def test_errors_appear_beside_their_fields(plan, visits):
