@@ -123,6 +123,11 @@ export function claimAgeSurvey(result) {
     ? " These are rough figures from the search's first pass, with one mix and each person's " +
       "pensions claimed together, so the final choice may differ from the best here."
     : "";
+  // With both pensions started at its basic ages, such a plan would be a different and worse one.
+  const apart = Boolean(plan.employee_claim_ages);
+  const where = apart
+    ? " The recommendation starts a person's two pensions apart, so it is not shown."
+    : " The recommendation is marked.";
   const grid = scenario.people.map((_, person) => gridAges(pairs, person));
   if (grid.length === 2 && grid.every((ages) => ages.length > 1)) {
     const nearest = grid.map((ages, person) => {
@@ -136,11 +141,11 @@ export function claimAgeSurvey(result) {
         y,
         value,
         text: money.short(value),
-        ringed: x === nearest[0] && y === nearest[1],
+        ringed: !apart && x === nearest[0] && y === nearest[1],
       }));
     return heatMap({
       title: "Every pair of claim ages",
-      note: `${measure.shades} The ring marks the recommendation.${roughly}`,
+      note: `${measure.shades}${where}${roughly}`,
       x: { title: `${names[0]} claims at`, write: ageInShort },
       y: { title: `${names[1]} claims at`, write: ageInShort },
       write: money,
@@ -155,10 +160,10 @@ export function claimAgeSurvey(result) {
   const points = [...pairs].sort(byAge).map((pair) => [pair.claim_ages[varied], pair.value]);
   return lineChart({
     title: "Every claim age",
-    note: `${measure.meaning}${roughly}`,
+    note: `${measure.meaning}${where}${roughly}`,
     x: { title: `${names[varied]} claims at`, write: ageInShort },
     y: { title: measure.axis, write: money },
     lines: [{ name: measure.axis, points }],
-    markers: [[plan.claim_ages[varied], "Recommended"]],
+    markers: apart ? [] : [[plan.claim_ages[varied], "Recommended"]],
   });
 }
