@@ -1,5 +1,6 @@
 """A household's planning question, and the programme that it poses for each choice of ages."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -17,6 +18,8 @@ from solver.valuation import Valuation
 
 # Money that is given up in a cut counts as this share of the same money owed for a year.
 CUT_WEIGHT = 0.5
+# A deferral that uses up the savings leaves nothing for a bad year until they have been rebuilt.
+RECOVERY_YEARS = 2
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,18 @@ class Case:
             return 0.0
         standard = Choice(self.menu.standard_ages or choice.claim_ages, ())
         return weight * (self.valuation.worth(standard) - self.valuation.worth(choice))
+
+    def waiting_years(self, choice: Choice) -> int:
+        """The years until the last claim that could have come sooner, and a few more.
+
+        It is 0 where there is a target, as dipping below that is not living on debt.
+        """
+        if self.target.any() or not self.preference.avoids_gambles:
+            return 0
+        latest = map(max, choice.claim_ages, choice.employee_claim_ages or choice.claim_ages)
+        people = zip(self.household.people, latest, self.menu.earliest_ages, strict=False)
+        waits = [age - person.age for person, age, earliest in people if age > earliest]
+        return math.ceil(max(waits) - 1e-9) + RECOVERY_YEARS if waits else 0
 
     def caps(self, choice: Choice) -> tuple[Cap, ...]:
         return () if self.most_premium is None else (Cap(choice.premiums, self.most_premium),)

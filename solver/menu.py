@@ -88,6 +88,11 @@ class Menu:
     search: SearchSpace | None = None
     ladders: Ladders | None = None
 
+    @property
+    def earliest_ages(self) -> ClaimAges:
+        """Each person's first claim age among those compared."""
+        return tuple(map(min, self.search.ages if self.search else zip(*self.listed, strict=True)))
+
     def choice(
         self,
         claim_ages: ClaimAges,

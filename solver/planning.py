@@ -43,7 +43,7 @@ class Option:
 
     `excess` is its shortfall less the best option's, paired path by path. `excess_cost` is the same
     for the whole objective, if that has more in it. `charge` is the objective's part for the wealth
-    that the choice and its purchases forgo.
+    that the choice and its purchases forgo. A gamble `is_ruled_out` if the best option is none.
     """
 
     choice: Choice
@@ -54,11 +54,13 @@ class Option:
     excess_cost: Interval | None = None
     charge: float = 0.0
     is_riskier: bool = False
+    waiting_years: int = 0
+    is_ruled_out: bool = False
 
     @property
     def tied_with_best(self) -> bool:
         """Whether the fresh paths fail to show, at 95%, that it is worse than the best."""
-        return (self.excess_cost or self.excess).low <= 0
+        return (self.excess_cost or self.excess).low <= 0 and not self.is_ruled_out
 
     @property
     def merits(self) -> Merits:
@@ -72,6 +74,7 @@ class Option:
             left_in_bad_times=float(outlook.score.at_horizon.percentiles[0]),
             other_costs=self.charge + (float(cutting.costs.mean()) if cutting else 0.0),
             is_riskier=self.is_riskier,
+            chance_while_waiting=float(outlook.score.first_short_share[: self.waiting_years].sum()),
         )
 
 
@@ -223,7 +226,9 @@ def _option(case: Case, choice: Choice, solution: Solution, outlook: Outlook) ->
     charges = case.charges(choice)
     charge = case.charge_for(choice) + (0.0 if charges is None else float(charges @ solution.units))
     is_riskier = choice.mix is not None and case.valuation.is_riskier(choice)
-    return Option(choice, solution, outlook, _NONE, charge=charge, is_riskier=is_riskier)
+    return Option(
+        choice, solution, outlook, _NONE, 1, None, charge, is_riskier, case.waiting_years(choice)
+    )
 
 
 def _against(case: Case, option: Option, best: Option, rank: int) -> Option:
@@ -240,4 +245,7 @@ def _against(case: Case, option: Option, best: Option, rank: int) -> Option:
     own, other, cost = option.outlook.score, best.outlook.score, None
     if case.preference.wealth_weight or case.spending_rule:
         cost = excess(own.costs, other.costs, option.charge - best.charge)
-    return replace(option, excess=excess(own.losses, other.losses), excess_cost=cost, rank=rank)
+    is_gamble = case.preference.is_gamble
+    is_ruled_out = is_gamble(option.merits) and not is_gamble(best.merits)
+    ranked = replace(option, rank=rank, is_ruled_out=is_ruled_out)
+    return replace(ranked, excess=excess(own.losses, other.losses), excess_cost=cost)

@@ -8,6 +8,9 @@ SecondAim = Literal["least_premium", "most_bequest", "earliest_claim"]
 
 # Above this chance of falling short, a riskier mix would be a bet on being rescued by the markets.
 GAMBLING_CHANCE = 0.1
+# Nobody lends against a pension that has not been claimed. Above this chance of running out first,
+# a deferral is one that the household could not see through.
+WAITING_CHANCE = 0.05
 
 
 @dataclass(frozen=True)
@@ -17,7 +20,8 @@ class Merits:
     `chance` is that of ever falling short. `left_in_bad_times` is the 5th percentile of wealth at
     the end of the plan. `other_costs` is what the objective has besides the shortfall: the cost
     of cuts in spending, and the charge for wealth forgone. `is_riskier` is true of a mix that
-    swings more than the household's own.
+    swings more than the household's own. `chance_while_waiting` is that of falling short in a
+    case's `waiting_years`.
     """
 
     shortfall: float
@@ -28,6 +32,7 @@ class Merits:
     left_in_bad_times: float = 0.0
     other_costs: float = 0.0
     is_riskier: bool = False
+    chance_while_waiting: float = 0.0
 
     @property
     def cost(self) -> float:
@@ -43,7 +48,8 @@ class Preference:
     so there is none unless one of the two is set.
 
     `most_chance` and `most_shortfall` are limits on risk. A plan over either ranks below every plan
-    that is within both. With `avoids_gambles`, so does a riskier mix that often falls short.
+    that is within both. With `avoids_gambles`, so does a riskier mix that often falls short, or a
+    deferral that the savings often fail to bridge.
     """
 
     safe_chance: float = 0.0
@@ -59,7 +65,10 @@ class Preference:
         return not self.wealth_weight or self.safe_chance > 0 or self.second_aim != "least_premium"
 
     def is_gamble(self, merits: Merits) -> bool:
-        return self.avoids_gambles and merits.is_riskier and merits.chance > GAMBLING_CHANCE
+        is_a_bet = merits.is_riskier and merits.chance > GAMBLING_CHANCE
+        borne = self.safe_chance if self.most_chance == math.inf else self.most_chance
+        is_unbridged = merits.chance_while_waiting > max(WAITING_CHANCE, borne)
+        return self.avoids_gambles and (is_a_bet or is_unbridged)
 
     def is_safe(self, merits: Merits) -> bool:
         return merits.chance <= self.safe_chance

@@ -197,6 +197,10 @@ class Programme(PurchaseLimits):
         """The same programme on its first few paths, rounded up to whole blocks."""
         return self if paths >= self.paths else self.part(slice(paths))
 
+    def until(self, years: int) -> Self:
+        """The same programme, with only its first few years counted."""
+        return self._on(self.flows._replace(reach=np.minimum(self.flows.reach, years)), self.paths)
+
     def part(self, paths: slice) -> Self:
         """The same programme on the blocks that hold these paths."""
         first, end = (paths.start or 0) // LANES, -(-paths.stop // LANES)

@@ -15,7 +15,7 @@ from solver.bequests import in_todays_money
 from solver.descent import descend
 from solver.futures import Futures
 from solver.menu import Choice
-from solver.preferences import Merits, Preference
+from solver.preferences import WAITING_CHANCE, Merits, Preference
 from solver.programme import AnyProblem, Programme, as_programme
 from solver.thrift import is_safe, share_worth_buying
 from solver.wealth import outcomes, risk
@@ -58,14 +58,17 @@ def screen(
     losses, left, cut_costs = outcomes(programme, units)
     other_costs = programme.charge_for(units) + (cut_costs if programme.has_cuts else np.zeros(1))
     bequests = in_todays_money(left[:: programme.plain_every], futures.sample.last_prices)
+    chance = min(float(programme.sample_weights.sum(where=losses > 0)) / len(losses), 1.0)
+    waiting = case.waiting_years(choice) if chance > WAITING_CHANCE else 0
     merits = Merits(
         shortfall=float(losses.sum()) / len(losses),
-        chance=min(float(programme.sample_weights.sum(where=losses > 0)) / len(losses), 1.0),
+        chance=chance,
         premium=float(units @ choice.premiums),
         bequest=float(bequests.sum()) / len(bequests),
         mean_claim_age=fmean(choice.claim_ages),
         other_costs=charge + float(other_costs.sum()) / len(other_costs),
         is_riskier=choice.mix is not None and case.valuation.is_riskier(choice),
+        chance_while_waiting=risk(programme.until(waiting), units).chance if waiting else 0.0,
     )
     purchases = dict(zip(names, units.tolist(), strict=True))
     return Screened(choice, purchases, merits, losses + other_costs, charge)

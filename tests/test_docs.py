@@ -11,13 +11,22 @@ import pytest
 from benchmarks.server import OUTLAST
 
 ROOT = Path(__file__).parents[1]
-BLOCKS = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+README = (ROOT / "README.md").read_text("utf-8")
+BLOCKS = re.findall(r"```(\w+)\n(.*?)```", README, re.DOTALL)
 NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?")
 
 
 def block(language, words):
     (text,) = (text for kind, text in BLOCKS if kind == language and words in text)
     return text
+
+
+def words(text):
+    return NUMBER.sub("#", text).replace("─", "").split()
+
+
+def figures(text):
+    return [float(number.replace(",", "")) for number in NUMBER.findall(text)]
 
 
 def shell(command, folder):
@@ -39,21 +48,18 @@ def assert_within(shown, answer):
 def test_the_request_gives_the_answer_shown(server, tmp_path):
     address = str(server.client.base_url).rstrip("/")
     command = block("sh", "curl").replace("http://127.0.0.1:8000", address)
-    assert_within(json.loads(block("json", "recommended")), json.loads(shell(command, tmp_path)))
+    answer = json.loads(shell(command, tmp_path))
+    assert_within(json.loads(block("json", "recommended")), answer)
+    quoted = " ".join(line[2:] for line in README.splitlines() if line.startswith("> "))
+    assert words(quoted) == words(answer["summary"])
+    assert figures(quoted) == pytest.approx(figures(answer["summary"]), rel=0.05)
 
 
-def test_the_command_prints_the_table_shown_and_writes_the_report(tmp_path):
+def test_the_command_prints_the_answer_shown_and_writes_the_report(tmp_path):
     lines = block("console", "outlast").splitlines()
     commands = "\n".join(line[2:] for line in lines if line.startswith("$ "))
     shown = " ".join(line for line in lines if not line.startswith("$ "))
     printed = shell(commands, tmp_path)
-
-    def words(text):
-        return NUMBER.sub("#", text).replace("─", "").split()
-
-    def figures(text):
-        return [float(number.replace(",", "")) for number in NUMBER.findall(text)]
-
     assert words(printed)[: len(words(shown))] == words(shown)
     assert figures(printed)[: len(figures(shown))] == pytest.approx(figures(shown), rel=0.02)
     assert "not personal advice" in (tmp_path / "plan.html").read_text("utf-8")

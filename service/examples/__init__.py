@@ -52,6 +52,7 @@ EXAMPLES = (
         "early-widow", "plans/evaluate", "A plan to claim at 69, if he dies at 70 and she at 98"
     ),
     Example("increment-rates", "plans/sensitivity", "Increments from 0.70% down to 0.54% a month"),
+    Example("made-up-years", "plans/backtest", "A deferral to 68, through twelve invented years"),
     Example("own-paths", "lpm/solve", "One annuity on three paths of three years"),
     Example("couple-survival", "lives/survival", "A British couple born in 1961 and 1963"),
     Example("joint-annuity", "lives/annuity", "Monthly, rising by 3%, with half to a widow"),

@@ -14,7 +14,7 @@ from service.plans.outcomes import AgainstBaseline, Estimate
 from service.plans.precision import to_precision
 from service.plans.requests import EvaluateRequest, SensitivityRequest
 from service.plans.result_fields import plan_option, scored_plan
-from service.plans.result_warnings import NOTHING_AFFORDABLE, advice_warnings, is_flat
+from service.plans.result_warnings import advice_warnings, is_flat, nothing_affordable
 from service.plans.results import (
     Advice,
     EvaluateResponse,
@@ -178,7 +178,7 @@ def advice_fields(solved: Solved) -> dict[str, Any]:
         fields["affordable_living_cost"] = _rounded_down(lower.living_cost)
         fields["affordable_claim_ages"] = list(lower.choice.claim_ages)
     elif is_risky:
-        fields["warnings"].append(NOTHING_AFFORDABLE)
+        fields["warnings"].append(nothing_affordable(scenario))
     return fields | {"summary": summary.advice_summary(scenario, Advice(**fields))}
 
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Tag, model_validator
 
 from actuarial.arrays import Floats, Integers
-from service.core.models import Name, Output, refuse
+from service.core.models import BY_SHAPE, Name, Output, refuse
 from service.core.notices import Remark, Warned
 from service.core.wording import listed
 from service.plans import summary
@@ -18,7 +18,7 @@ from service.plans.outcomes import SpendingRuleOutput
 from service.plans.requests import EvaluateRequest
 from service.plans.results import Provenance
 from service.scenario.case import weights_of
-from service.scenario.history import Record, runs_in_words
+from service.scenario.history import OwnHistoryInput, Record, runs_in_words
 from solver.backtest import replay
 from solver.planning import Progress
 
@@ -26,8 +26,10 @@ from solver.planning import Progress
 class BacktestRequest(EvaluateRequest):
     """A scenario, a plan and a history. All live to the plan's end unless `death_ages` says not."""
 
-    history: Name
-    """An id from `POST /v1/histories`."""
+    history: Annotated[
+        Annotated[Name, Tag("one")] | Annotated[OwnHistoryInput, Tag("many")], BY_SHAPE
+    ]
+    """An id from `POST /v1/histories`, or the years themselves."""
 
     @cached_property
     def weights(self) -> Floats:
@@ -86,7 +88,7 @@ class BacktestResponse(Provenance, Warned):
 
 
 def backtest(request: BacktestRequest, progress: Progress) -> BacktestResponse:
-    """Run a plan through every start year of an uploaded history of returns and inflation.
+    """Run a plan through every start year of a history of returns and inflation.
 
     Pensions, tax and prices of products follow the scenario's rules, not those of the time. Medical
     costs are at their means, and there is no care or reform.

@@ -83,8 +83,7 @@ def household_warnings(scenario: Scenario, case: Case, choices: Sequence[Choice]
         yield Remark(
             "old_rules",
             "This answer is for Japan's rules, markets and prices of 2018, as no others were "
-            "named. "
-            "For a decision today, choose today's rules.",
+            "named. For a decision today, choose today's rules.",
             "public_pension.rules",
             f"Set public_pension.rules to {listed(current_rules(), 'or')}.",
         )
@@ -134,13 +133,15 @@ def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
 
 
 def _bargains(case: Case, choices: Sequence[Choice]) -> Iterator[str]:
-    """Warns of a product whose expected payout is far above its price."""
+    """Warns of a product whose expected payout, at today's yields, is far above its price."""
     household = case.household
     years_lived = np.tile(np.arange(household.years + 1)[:, None], len(household.people))
     chances = -np.diff(household.survival, append=0.0)
+    discounts = household.portfolio.markets.yield_curve.discount_factors(household.years)
     offered = (one for choice in choices for one in choice.products if not isinstance(one, Ladder))
     for product in dict.fromkeys(offered):
         flows = chances[product.person, :, None] * product.cash_flows(years_lived, household.years)
+        flows *= discounts
         if flows[flows > 0].sum() > PLAUSIBLE_PAYBACK * (product.price - flows[flows < 0].sum()):
             yield Remark(
                 "price_looks_low",

@@ -20,12 +20,17 @@ _AIMS = {
     "earliest_claim": "claims earliest",
 }
 _MORE_FRESH_PATHS = "simulation.fresh_paths", "Raise simulation.fresh_paths."
-NOTHING_AFFORDABLE = Remark(
-    "nothing_affordable",
-    "No cut in the living cost would make this safe: your other costs are too high for the income "
-    "and savings.",
-    "cash_flows",
-)
+
+
+def nothing_affordable(scenario: Scenario) -> Remark:
+    field = "reserve" if scenario.reserve else "target_wealth" * bool(scenario.target_wealth)
+    cause = "the amount that you want to keep is" if field else "your other costs are"
+    return Remark(
+        "nothing_affordable",
+        f"No cut in the living cost would make this safe: {cause} too high for the income and "
+        "savings.",
+        field or "cash_flows",
+    )
 
 
 def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
@@ -42,8 +47,7 @@ def scoring_warnings(case: Case, outlook: Outlook) -> Iterator[str]:
         yield Remark(
             "few_futures_fell_short",
             f"Only {short} of the {paths:,} simulated futures fell short, too few to trust the "
-            "size "
-            "of the shortfall.",
+            "size of the shortfall.",
             *_MORE_FRESH_PATHS,
         )
     elif outlook.evidence < FEWEST_SHORT_PATHS:
@@ -149,8 +153,7 @@ def _close_calls(scenario: Scenario, best: PlanOption, others: list[PlanOption])
         yield Remark(
             "too_close_to_call",
             f"The simulation cannot tell claiming at {ages_in_words(best.claim_ages)} from "
-            "claiming "
-            f"at {_ages(tied, 'or')}.",
+            f"claiming at {_ages(tied, 'or')}.",
             "simulation.paths",
             "More paths may separate them.",
         )

@@ -99,7 +99,8 @@ def spending(request: SpendingRequest, progress: Progress) -> SpendingResponse:
         """
         cost = min(float(f"{start * math.exp(log_ratio):.5g}"), limits.MAX_MONEY)
         # The highest cost is the one that only the safest plan can bear, whatever that plan costs.
-        changes = {"living_cost": cost, "price_of_risk": "unlimited"}
+        changes: dict[str, object] = {"living_cost": cost, "price_of_risk": "unlimited"}
+        changes["max_total_premium"] = request.scenario.premium_cap()
         scenario = request.scenario.model_copy(update=changes)
         case = scenario.case()
         preference = replace(

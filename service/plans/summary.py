@@ -6,7 +6,7 @@ from service.core.notices import notices_of
 from service.core.wording import amount, chance_in_words, shortened
 from service.plans.input_warnings import MISREAD
 from service.plans.outcomes import Estimate, SpendingRuleOutput, StressOutput
-from service.plans.results import Advice, PlanSummary, Purchase
+from service.plans.results import Advice, PlanSummary, Purchase, SafeSaving
 from service.scenario.household import called
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
@@ -85,8 +85,7 @@ def _joined(warnings: list[str], sentences: Iterable[str]) -> str:
     if any(notice.code in MISREAD for notice in notices_of(warnings)):
         return (
             "Some amounts look like a month's or a week's, but were read as a year's, so do not "
-            "act "
-            "on this answer. Check the living cost and the pensions, and ask again."
+            "act on this answer. Check the living cost and the pensions, and ask again."
         )
     return " ".join(sentences)
 
@@ -103,7 +102,9 @@ def _age(age: float) -> str:
 def _chance(chance: Estimate) -> str:
     if chance.estimate >= _LEAST_CHANCE:
         return chance_in_words(chance.estimate)
-    return f"under {chance_in_words(max(chance.high, _LEAST_CHANCE))}"
+    # A round bound, so that two chances which are both too small to measure read alike.
+    bound = next((one for one in (_LEAST_CHANCE, 0.01) if chance.high <= one), chance.high)
+    return f"under {chance_in_words(bound)}"
 
 
 def _claims(scenario: Scenario, basic: Sequence[float], employee: Sequence[float] | None) -> str:
@@ -132,7 +133,22 @@ def _product(scenario: Scenario, bought: Purchase) -> str:
 
 
 def _years(years: float) -> str:
-    return f"{years:.3g} year{'s' * (years != 1)}"
+    whole, months = divmod(max(round(12 * years), 1), 12)
+    parts = ((whole, "year"), (months, "month"))
+    return " and ".join(f"{count} {unit}{'s' * (count > 1)}" for count, unit in parts if count)
+
+
+def _ladder(scenario: Scenario, ladder: SafeSaving) -> str:
+    kept = f"Keep {money(scenario, ladder.amount)} in deposits"
+    if ladder.term_years <= 1:
+        return f"{kept}, for this year's spending."
+    return (
+        f"{kept} or government bonds that pay out {money(scenario, ladder.payment)} a year for "
+        + _years(ladder.term_years - ladder.deferral_years)
+        + f", starting in {ladder.deferral_years + 1} years" * bool(ladder.deferral_years)
+        + f", rising by {100 * ladder.escalation:g}% a year" * bool(ladder.escalation)
+        + "."
+    )
 
 
 def _doing(scenario: Scenario, plan: PlanSummary, rule: SpendingRuleOutput | None) -> list[str]:
@@ -148,15 +164,7 @@ def _doing(scenario: Scenario, plan: PlanSummary, rule: SpendingRuleOutput | Non
         sentences.append(
             f"Pay {'; and '.join(bought)}." if bought else "Buy no annuity or insurance."
         )
-    for ladder in plan.safe_savings:
-        years = ladder.term_years - ladder.deferral_years
-        sentences.append(
-            f"Keep {money(scenario, ladder.amount)} in deposits or government bonds that pay out "
-            f"{money(scenario, ladder.payment)} a year for {_years(years)}"
-            + f", starting in {ladder.deferral_years + 1} years" * bool(ladder.deferral_years)
-            + f", rising by {100 * ladder.escalation:g}% a year" * bool(ladder.escalation)
-            + "."
-        )
+    sentences += [_ladder(scenario, ladder) for ladder in plan.safe_savings]
     if plan.asset_mix is not None:
         sentences.append(f"Hold {mix_in_words(plan.asset_mix)}.")
     if rule:
@@ -182,8 +190,11 @@ def _risk(scenario: Scenario, plan: PlanSummary, advice: Advice | None = None) -
         return f"{opening}."
     if not (change.shortfall or change.expected_bequest):
         return f"{opening}."
-    other = _chance(usual.shortfall_probability)
-    against = "as it is" if other == _chance(plan.shortfall_probability) else f"against {other}"
+    own, other = plan.shortfall_probability, usual.shortfall_probability
+    if max(own.estimate, other.estimate) < _LEAST_CHANCE:
+        own = other = max(own, other, key=lambda chance: chance.high)
+        opening = f"The chance of {_running_short(scenario)} is {_chance(own)}"
+    against = "as it is" if _chance(other) == _chance(own) else f"against {_chance(other)}"
     heirs = "about as much"
     if abs(change.expected_bequest) >= _NOTABLE_BEQUEST * scenario.yearly_living_cost():
         side = "more" if change.expected_bequest > 0 else "less"

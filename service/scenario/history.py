@@ -6,16 +6,21 @@ from itertools import groupby
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from actuarial.arrays import Flags, Floats, Integers
 from service.core.errors import refusing
-from service.core.models import WHOLE, Input, Name, refuse
+from service.core.models import RATE, WHOLE, CalendarYear, Input, Name, refuse, require_length
 from service.core.notices import Remark
 from service.core.wording import listed
 from service.tables.history_lookup import find_history
 from simulation.asset_mix import ASSETS
+from simulation.history import History
 from simulation.resampling import Blocks
+
+_Yearly = Annotated[
+    list[Annotated[float, Field(ge=-0.99, le=3), RATE]], Field(min_length=1, max_length=500)
+]
 
 
 class HistoryInput(Input):
@@ -25,6 +30,34 @@ class HistoryInput(Input):
     """From `POST /v1/histories`."""
     block_years: Annotated[int, Field(ge=1, le=80), WHOLE] = 10
     """The length of a block. A longer one keeps more of history's runs, but has less variety."""
+
+
+class OwnHistoryInput(Input):
+    """Years of nominal returns and inflation, as decimals. They serve at home and abroad alike."""
+
+    first_year: CalendarYear
+    """The calendar year of each list's first figure."""
+    inflation: _Yearly
+    """The rise in prices over each year."""
+    stocks: _Yearly
+    """Total returns, one for each of those years."""
+    bonds: _Yearly
+    """The same for bonds."""
+    cash: _Yearly | None = None
+    """The same for deposits, if the asset mix holds any."""
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        for name in ("stocks", "bonds", "cash"):
+            if (returns := getattr(self, name)) is not None:
+                require_length(name, returns, len(self.inflation), "year of inflation")
+        return self
+
+    def build(self) -> History:
+        kinds = {"stock": self.stocks, "bond": self.bonds, "cash": self.cash}
+        unknown = [np.nan] * len(self.inflation)
+        columns = [kinds[asset.split("_")[-1]] or unknown for asset in ASSETS]
+        return History(self.first_year, np.column_stack(columns), np.array(self.inflation))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +76,10 @@ class Record:
     field: str
 
     @classmethod
-    def read(cls, history_id: str, field: str, mixes: Sequence[Floats]) -> Self:
+    def read(cls, source: str | OwnHistoryInput, field: str, mixes: Sequence[Floats]) -> Self:
         """For mixes given as `weights[year, asset]`. It refuses if they hold what it lacks."""
         with refusing(field):
-            history = find_history(history_id, field)
+            history = find_history(source, field) if isinstance(source, str) else source.build()
         is_held = np.asarray(np.concatenate(mixes).any(axis=0))
         returns, stand_ins = history.returns.copy(), []
         is_absent = np.asarray(np.isnan(returns).all(axis=0))

@@ -120,8 +120,7 @@ class CountryInput(Input):
                 yield Remark(
                     "pension_looks_monthly",
                     f"The {self.pension_names[0]} of {person.basic_pension:,g} is read as a "
-                    "year's. "
-                    "If it is a month's, multiply it by 12; if a week's, by 52.",
+                    "year's. If it is a month's, multiply it by 12; if a week's, by 52.",
                     f"people[{number}].basic_pension",
                 )
 

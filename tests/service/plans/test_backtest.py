@@ -132,3 +132,13 @@ def test_a_scenario_on_a_history_is_optimised_and_stressed_without_bias():
         assert stress["shortfall_probability"]["low"] > ours["high"]
     with pytest.raises(InvalidInputError, match=r"history.id.* has 50 whole years"):
         scenario(body | {"years": 60})
+
+
+def test_years_given_in_the_request_are_as_good_as_an_upload():
+    years = {"stocks": STOCKS.tolist(), "bonds": BONDS.tolist(), "inflation": PRICES.tolist()}
+    own = {"first_year": 1950} | years
+    assert backtest(own)["cohorts"] == backtest(uploaded())["cohorts"]
+    with pytest.raises(InvalidInputError, match=r"history\.bonds.*has length 2 but needs 50"):
+        backtest(own | {"bonds": [0.01, 0.02]})
+    with pytest.raises(InvalidInputError, match="has no returns for cash"):
+        backtest(own, asset_mix="cash_heavy")

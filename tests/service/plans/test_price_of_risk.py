@@ -179,3 +179,35 @@ def test_a_household_that_no_living_cost_would_save_is_told_so():
     answer = optimize(BRITON | {"cash_flows": flows, "claim_ages": [66]})
     assert answer["affordable_living_cost"] is None
     assert "No cut in the living cost would make this safe" in answer["summary"]
+
+
+WITH_LITTLE = {
+    "public_pension": {"rules": "japan-2026"},
+    "people": [woman(64, 700_000)],
+    "initial_wealth": 1e6,
+    "living_cost": 300_000,
+    "simulation": SMALL,
+    "stresses": False,
+}
+
+
+def test_nobody_is_told_to_defer_on_borrowed_money():
+    answer = optimize(WITH_LITTLE | {"claim_ages": [64, 66]})
+    now, later = answer["options"]
+    # The wait is worth more on average, and often uses up the savings.
+    assert estimate(later, "excess_cost") < 0 < 0.1 < estimate(later, "shortfall_probability")
+    assert (now["rank"], later["tied_with_best"]) == (1, False)
+    searched = optimize(WITH_LITTLE | {"search": {}})["recommended"]
+    assert estimate(searched, "shortfall_probability") < 0.05
+
+
+def test_the_affordable_cost_does_not_depend_on_the_cost_that_was_asked_about():
+    answers = (optimize(WITH_LITTLE | {"living_cost": cost}) for cost in (8e5, 1e6, 1.3e6))
+    first, *others = (answer["affordable_living_cost"] for answer in answers)
+    assert others == pytest.approx([first, first], rel=0.02)
+
+
+def test_the_most_to_spend_keeps_to_the_cap_on_premiums():
+    body = BRITON | {"claim_ages": [66], "ladders": False}
+    answer = run("plans/spending", {"scenario": body, "max_shortfall_probability": 0.05})
+    assert answer["recommended"]["total_premium"] == pytest.approx(body["initial_wealth"] / 2)
