@@ -20,7 +20,8 @@ class CashFlow:
     """A yearly `amount` in today's money, between `start` and `end` years from today.
 
     It grows by `growth` a year, or with prices if that is None. Once `person` has died,
-    `survivor_share` of it goes on while the partner lives.
+    `survivor_share` of it goes on while the partner lives. It is taxed as a pension if it is
+    `taxable`, or as earnings if it `is_pay`.
     """
 
     amount: float
@@ -31,6 +32,11 @@ class CashFlow:
     growth: float | None
     survivor_share: float
     taxable: bool
+    is_pay: bool = False
+
+    @property
+    def is_untaxed_income(self) -> bool:
+        return self.is_income and not (self.taxable or self.is_pay)
 
     def by_person(self, years_lived: Integers, prices: Floats) -> Floats:
         """The amount that each person receives or pays, by `[person, history, year]`."""

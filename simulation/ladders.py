@@ -65,12 +65,13 @@ class Ladders:
         """The ladders to offer with these products, and the places of the products that they beat.
 
         There is one until each claim, one for the whole plan, and one for each beaten annuity.
+        An annuity from a pot is never beaten, as a pot cannot buy a ladder.
         """
         waits = (claim - age for claim, age in zip(claim_ages, self.ages, strict=True))
         ladders = [self._ladder(min(term, self.years)) for term in (*waits, self.years) if term > 0]
         beaten = []
         for place, product in enumerate(products):
-            if type(product) is Annuity:
+            if type(product) is Annuity and not product.from_pot:
                 end = min(product.term, max(self.years, product.deferral + product.guarantee))
                 twin = self._ladder(end, product.deferral, product.escalation)
                 if twin.price * product.benefit <= product.price:

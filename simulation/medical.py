@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from actuarial.arrays import Flags, Floats
 from actuarial.lee_carter import Sex
-from simulation.engine.compiled import kernel
+from simulation.engine.compiled import inlined, kernel
 from simulation.engine.functions import exp
-from simulation.engine.lanes import load, minimum, spread, store, where
+from simulation.engine.lanes import LANES, Lanes, load, maximum, minimum, spread, store, where
 from simulation.household import Person
 from simulation.inflation import prices_in
 from simulation.shocks import Draws, autocorrelated_normals, correlated
@@ -26,6 +27,25 @@ class AgeBands:
         return self.values[np.maximum(np.searchsorted(self.from_ages, ages, side="right") - 1, 0)]
 
 
+class Bills(NamedTuple):
+    """A sample's medical costs, for rules under which the patient's share depends on income.
+
+    `payments[block, person, year, lane]` are at the share `copayments[person, year]`, before the
+    cap and in today's money. They have no blocks if income does not matter.
+    """
+
+    payments: Floats
+    copayments: Floats
+    cap: float
+    cap_follows_prices: bool
+
+    def part(self, blocks: slice) -> "Bills":
+        return self._replace(payments=self.payments[blocks])
+
+
+NO_BILLS = Bills(np.zeros((0, 0, 0, LANES)), np.zeros((0, 0)), 0.0, False)
+
+
 @dataclass(frozen=True)
 class MedicalCosts:
     """Each person's yearly cost is log-normal, and the household pays a capped share of it.
@@ -34,6 +54,7 @@ class MedicalCosts:
         paid = min(Σ_people copayment(age) × cost × prices, cap)
 
     σ is `log_volatility`, and z is a standard normal AR(1) process with that `autocorrelation`.
+    If it is `by_income`, the pension rules may raise the share and change the cap.
     """
 
     mean_costs: Mapping[Sex, AgeBands]
@@ -42,6 +63,7 @@ class MedicalCosts:
     copayment: AgeBands
     annual_cap: float
     cap_follows_prices: bool
+    by_income: bool = False
 
     def draw_payments(
         self,
@@ -51,18 +73,27 @@ class MedicalCosts:
         prices: Floats,
     ) -> Floats:
         """Draw what the household pays by `[path, year]`, given `alive[path, person, year]`."""
-        paths, _, years = alive.shape
-        total = np.zeros((paths, years))
-        for number, (person, rng) in enumerate(zip(people, rngs, strict=True)):
-            cost = autocorrelated_normals(rng, paths, years, self.autocorrelation)
-            cost *= self.log_volatility
-            np.exp(cost, out=cost)
-            cost *= self.typical_payments(person, years)
-            cost *= alive[:, number]
-            total += cost
-        total *= prices
+        total = self.draw_uncapped(people, rngs, alive).sum(axis=1) * prices
         cap = self.annual_cap * (prices if self.cap_follows_prices else 1.0)
-        return np.minimum(total, cap, out=total)
+        return np.asarray(np.minimum(total, cap, out=total))
+
+    def draw_uncapped(
+        self, people: Sequence[Person], rngs: Sequence[Draws], alive: Flags
+    ) -> Floats:
+        """Each person's share of their costs, by `[path, person, year]` in today's money."""
+        payments, (paths, _, years) = np.empty(alive.shape), alive.shape
+        for number, (person, rng) in enumerate(zip(people, rngs, strict=True)):
+            shocks = autocorrelated_normals(rng, paths, years, self.autocorrelation)
+            typical = self.typical_payments(person, years)
+            payments[:, number] = np.exp(self.log_volatility * shocks) * typical * alive[:, number]
+        return payments
+
+    def bills(self, people: Sequence[Person], payments: Floats) -> Bills:
+        """With a sample's `payments`."""
+        if not payments.size:
+            return NO_BILLS
+        shares = np.array([self.copayment.at(one.ages(payments.shape[2])) for one in people], float)
+        return Bills(payments, shares, float(self.annual_cap), bool(self.cap_follows_prices))
 
     def typical_payments(self, person: Person, years: int) -> Floats:
         """What the person pays each year when z is 0, before the cap and in today's money."""
@@ -74,9 +105,26 @@ class MedicalCosts:
     def add_payments(
         self, typical: Floats, shocks: Floats, lived: Floats, prices: Floats, spending: Floats
     ) -> None:
-        """As `draw_payments`, from normal `shocks[person, block, year, lane]`, onto `spending`."""
+        """As `draw_payments`, from normal `shocks[person, block, year, lane]`, onto `spending`.
+
+        It leaves what `draw_uncapped` gives in place of the shocks.
+        """
         terms = float(self.log_volatility), float(self.autocorrelation), float(self.annual_cap)
         _add(*terms, bool(self.cap_follows_prices), typical, shocks, lived, prices, spending)
+
+
+@inlined
+def extra_payment(
+    bills: Bills, block: int, year: int, prices: Lanes, least_share: Lanes, cap: Lanes
+) -> Lanes:
+    """What the household pays at this share and cap, less what it would pay at the usual ones."""
+    usual = own = spread(0.0)
+    for person in range(len(bills.copayments)):
+        payment, share = load(bills.payments, block, person, year), bills.copayments[person, year]
+        usual += payment
+        own += payment * maximum(least_share * (1 / max(share, 1e-9)), 1.0)
+    usual_cap = bills.cap * where(bills.cap_follows_prices, prices, 1.0)
+    return minimum(own * prices, cap) - minimum(usual * prices, usual_cap)
 
 
 @kernel()

@@ -5,7 +5,7 @@ statement of the model and the check on this one.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Self
 
@@ -33,7 +33,7 @@ from simulation.engine.threads import aside, in_parallel
 from simulation.household import count_years_survived, count_years_under_trends, hazards
 from simulation.inflation import Inflation, prices_in
 from simulation.markets import Portfolio
-from simulation.medical import MedicalCosts
+from simulation.medical import NO_BILLS, MedicalCosts
 from simulation.paths import Household, Paths
 from simulation.reforms import Reforms
 from simulation.resampling import ResampledInflation, ResampledPortfolio
@@ -61,7 +61,8 @@ class PathBlocks:
     `prices` has one block if it is certain, and `levels` none without reforms. `lived` has whole
     years by `[person, block, lane]`, and zeros for a missing partner. In a spare lane nobody lives,
     and the weight is 0. Every `plain_every`-th path follows the true distribution, and
-    `other_income[year]` is summed over those. `draws` are kept only for tuning.
+    `other_income[year]` is summed over those. `draws` are kept only for tuning. `medical` and
+    `care` have no blocks unless the rules need them.
     """
 
     paths: int
@@ -74,6 +75,8 @@ class PathBlocks:
     plain_every: int
     other_income: Floats
     draws: dict[Source, Floats] = field(default_factory=dict)
+    medical: Floats = field(default_factory=lambda: NO_BILLS.payments)
+    care: Floats = field(default_factory=lambda: NO_BLOCKS)
 
     @classmethod
     def of(cls, paths: Paths, streams: Streams | None = None) -> Self:
@@ -97,13 +100,47 @@ class PathBlocks:
             plain_every=every,
             other_income=other[::every].sum(axis=0),
             draws=draws,
+            medical=NO_BILLS.payments if paths.medical is None else in_blocks(paths.medical),
+            care=NO_BLOCKS if paths.care is None else in_blocks(paths.care),
         )
 
     @classmethod
-    def of_prices(cls, prices: Floats) -> Self:
-        """No paths at all, for working out what depends only on these certain prices."""
-        lived, weights, none = zero_lanes(2, 0), zero_lanes(0), NO_BLOCKS
-        return cls(0, none, none, prices, none, lived, weights, 1, np.zeros(prices.shape[1]))
+    def expected(cls, household: Household) -> Self:
+        """A path for each of `first_deaths`, on which all else is at its mean. Nobody needs
+        care."""
+        histories, years = household.first_deaths[0], household.years
+        lived, growth = lives_in_blocks(histories), 1 + household.inflation.rate
+        prices = prices_in_blocks(growth ** np.arange(1.0, years + 1)[None])
+        returns, spending = empty_lanes(2, lived.shape[1], years)
+        returns[:] = household.portfolio.expected_returns[:, None]
+        write_living_costs(household, 1.0, lived, prices, spending)
+        medical, payments = (
+            NO_BILLS.payments,
+            zero_lanes(len(household.people), *spending.shape[:2]),
+        )
+        if household.has_statement:
+            costs = replace(household.medical, log_volatility=0.0)
+            typical = np.array([costs.typical_payments(one, years) for one in household.people])
+            costs.add_payments(typical, payments, lived, prices, spending)
+            for flow in household.cash_flows:
+                signed = replace(flow, amount=-flow.amount if flow.is_income else flow.amount)
+                signed.add_to(spending, spending, lived, prices)
+        if household.medical_follows_income:
+            medical = np.ascontiguousarray(payments.swapaxes(0, 1))
+        weights, levels = in_blocks(np.ones(len(histories))), NO_BLOCKS
+        return cls(
+            len(histories),
+            returns,
+            spending,
+            prices,
+            levels,
+            lived,
+            weights,
+            1,
+            np.zeros(years),
+            {},
+            medical,
+        )
 
     def plain_paths(self) -> Self:
         """The sample that the plain paths make by themselves."""
@@ -119,6 +156,8 @@ class PathBlocks:
             weights=np.where(fewer(self.weights) > 0, 1.0, 0.0),
             plain_every=1,
             other_income=self.other_income,
+            medical=fewer(self.medical),
+            care=fewer(self.care),
         )
 
     @cached_property
@@ -163,6 +202,8 @@ def draw_blocks(
         weights=empty_lanes(count),
         plain_every=PLAIN_EVERY if recipe.tilts else 1,
         other_income=np.zeros(years),
+        medical=empty_lanes(count * household.medical_follows_income, len(household.people), years),
+        care=zero_lanes(count * household.has_help_with_care, years),
     )
     medical = np.array([household.medical.typical_payments(one, years) for one in household.people])
 
@@ -214,8 +255,13 @@ def _draw_part(
     for person in people:
         draws.normals(Risk.MEDICAL, person, shocks[person])
     household.medical.add_payments(medical, shocks, lived, prices, spending)
+    if len(sample.medical):
+        sample.medical[part] = shocks.swapaxes(0, 1)
+    care = sample.care[part] if len(sample.care) else spending
     for person in people if household.care else ():
-        _add_care(household, person, draws, lived[person], prices, spending)
+        _add_care(household, person, draws, lived[person], prices, care)
+    if len(sample.care):
+        spending += care
 
     income = zero_lanes(count if household.cash_flows else 0, years)
     for flow in household.cash_flows:

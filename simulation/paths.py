@@ -12,6 +12,7 @@ import numpy as np
 
 from actuarial.arrays import Floats, Integers
 from simulation import cash_flows
+from simulation.accounts import Savings
 from simulation.care import Care
 from simulation.cash_flows import CashFlow
 from simulation.household import (
@@ -25,6 +26,8 @@ from simulation.household import (
 from simulation.inflation import Inflation
 from simulation.markets import Portfolio
 from simulation.medical import MedicalCosts
+from simulation.pensions.assessed import AssessedRules, SavingsRules
+from simulation.pensions.in_blocks import is_compiled
 from simulation.pensions.rules import Circumstances, PensionRules
 from simulation.reforms import Reforms
 from simulation.shocks import Risk, Sample
@@ -40,7 +43,8 @@ class Household:
 
     `survival[person, t]` is the chance of living t more years, for t from 0 to `years`. Each
     path's death rates drift from that by a yearly rate whose deviation is `trend_volatility`.
-    `cost_shares[year]`, if there are any, multiply the living cost.
+    `cost_shares[year]`, if there are any, multiply the living cost. Without `savings`, wealth is
+    one untaxed heap.
     """
 
     people: tuple[Person, ...]
@@ -56,6 +60,7 @@ class Household:
     reforms: Reforms | None = None
     trend_volatility: float = 0.0
     cost_shares: Floats | None = None
+    savings: Savings | None = None
 
     @property
     def years(self) -> int:
@@ -77,6 +82,37 @@ class Household:
     def pension_varies_by_path(self) -> bool:
         """Whether the pension depends on random inflation or reforms, besides the deaths."""
         return not self.inflation.is_constant or self.reforms is not None
+
+    @cached_property
+    def savings_rules(self) -> SavingsRules | None:
+        rules = self.pension_rules
+        return (
+            rules.savings_rules if is_compiled(rules) and isinstance(rules, AssessedRules) else None
+        )
+
+    @property
+    def has_statement(self) -> bool:
+        """Whether a ledger can say what is drawn and taxed under its rules."""
+        return self.savings_rules is not None
+
+    @property
+    def keeps_books(self) -> bool:
+        """Whether tax or benefits depend on wealth, so that only a ledger gives the cash flows."""
+        rules = self.savings_rules
+        return rules is not None and (self.savings is not None or rules.tests_capital)
+
+    @property
+    def medical_follows_income(self) -> bool:
+        return self.medical.by_income and self.has_statement
+
+    @property
+    def has_help_with_care(self) -> bool:
+        return bool(self.care and self.savings_rules and self.savings_rules.care_floor >= 0)
+
+    @property
+    def has_own_outflows(self) -> bool:
+        """Whether each choice needs an array of outflows, and not only a table of pensions."""
+        return self.pension_varies_by_path or self.medical_follows_income or self.keeps_books
 
     @cached_property
     def first_deaths(self) -> tuple[Integers, Integers]:
@@ -102,7 +138,9 @@ class Paths:
 
     `returns`, `spending` and `prices` are `[path, year]`; `prices` has one row if it is certain.
     `spending` is net of `other_income`. `pension_levels` is the share of the pension that reforms
-    leave. `weights[path]` are importance weights, or None if all paths count alike.
+    leave. `weights[path]` are importance weights, or None if all paths count alike. Where the
+    rules need them apart from the spending, `care` has its cost, and `medical[path, person, year]`
+    the payments before the cap.
 
     A couple has at most (years + 1)² life histories however many paths there are. So whatever
     depends on the deaths alone is worked out once for each row of `histories[history, person]`,
@@ -117,6 +155,8 @@ class Paths:
     weights: Floats | None = None
     other_income: Floats | None = None
     pension_levels: Floats | None = None
+    medical: Floats | None = None
+    care: Floats | None = None
 
 
 def simulate(
@@ -146,7 +186,15 @@ def draw_paths(household: Household, paths: int, streams: Streams) -> Paths:
             household.people, medical_rngs, alive_by_history[rows], block_prices
         )
         np.add(living_cost[rows] * block_prices, medical, out=spending[block])
-    _add_care(household, years_lived, prices, streams, spending)
+    care = np.zeros_like(spending) if household.has_help_with_care else None
+    _add_care(household, years_lived, prices, streams, spending if care is None else care)
+    spending += 0.0 if care is None else care
+    uncapped = None
+    if household.medical_follows_income:
+        again = [streams.anew().of(Risk.MEDICAL, person) for person in members]
+        uncapped = household.medical.draw_uncapped(
+            household.people, again, alive_by_history[history]
+        )
     other_income = _add_cash_flows(household, years_lived, prices, spending)
     returns = draw_returns(household.portfolio, paths, streams)
     levels = None
@@ -155,7 +203,9 @@ def draw_paths(household: Household, paths: int, streams: Streams) -> Paths:
         for block in _blocks(paths):
             levels[block] = household.reforms.draw_levels(rng, len(levels[block]), years)
     weights = streams.weights()
-    return Paths(returns, spending, prices, histories, history, weights, other_income, levels)
+    return Paths(
+        returns, spending, prices, histories, history, weights, other_income, levels, uncapped, care
+    )
 
 
 def draw_returns(portfolio: Portfolio, paths: int, streams: Streams) -> Floats:
@@ -250,12 +300,16 @@ def net_income(
     level: Floats | float = 1.0,
 ) -> Floats:
     """What the household's rules give on these histories, with its other income taxed as well."""
-    taxable = [flow for flow in household.cash_flows if flow.taxable]
-    basics = (household.people, claim_ages, years_lived, prices)
-    if not (taxable or employee_claim_ages or household.reforms):
+    flows, basics = household.cash_flows, (household.people, claim_ages, years_lived, prices)
+    kinds = (
+        [flow for flow in flows if flow.taxable],
+        [flow for flow in flows if flow.is_pay],
+        [flow for flow in flows if flow.is_untaxed_income and household.has_statement],
+    )
+    if not (any(kinds) or employee_claim_ages or household.reforms):
         return household.pension_rules.net_income(*basics)
-    other_income = cash_flows.total(taxable, years_lived, prices)
-    circumstances = Circumstances(employee_claim_ages, level, other_income)
+    taxable, pay, untaxed = (cash_flows.total(kind, years_lived, prices) for kind in kinds)
+    circumstances = Circumstances(employee_claim_ages, level, taxable, pay, untaxed.sum(axis=0))
     return household.pension_rules.net_income(*basics, circumstances)
 
 

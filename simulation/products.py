@@ -1,6 +1,7 @@
 """Annuities and life insurance: what one unit costs today and pays on each life history."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -76,7 +77,8 @@ class Annuity:
     Nothing is paid for the first `deferral` years, and each later year's payment is `escalation`
     above the one before. For someone who outlives the deferral, `guarantee` years of payments are
     certain: those still due at the last death are paid then, in one sum. After the person's death
-    and any guarantee, `survivor_share` goes on while the partner lives.
+    and any guarantee, `survivor_share` goes on while the partner lives. It is bought with savings,
+    or `from_pot`, with the person's pension pot.
     """
 
     name: str
@@ -88,6 +90,7 @@ class Annuity:
     guarantee: int = 0
     escalation: float = 0.0
     survivor_share: float = 0.0
+    from_pot: bool = False
     annual_premium: ClassVar[float] = 0.0
 
     def payouts(self, years: int) -> Payouts:
@@ -148,6 +151,17 @@ class TermLife:
 
     def cash_flows(self, years_lived: Integers, years: int) -> Floats:
         return cash_flows_of(self.payouts(years), years_lived, years)
+
+
+def has_own_payouts(product: Any) -> bool:
+    """Whether `payouts` tells all. A caller's own class says only what it pays on a history."""
+    return "payouts" in vars(type(product)) and type(product).__module__.startswith("simulation.")
+
+
+@lru_cache(maxsize=256)
+def payouts_of(product: Any, years: int) -> Payouts:
+    payouts: Payouts = product.payouts(years)
+    return payouts
 
 
 def cash_flows_of(payouts: Payouts, years_lived: Integers, years: int) -> Floats:

@@ -49,7 +49,7 @@ def replay(
         known = replace(household, inflation=_KnownPrices(0.0, 0.0, 0.0, prices=prices))
         run = replace(case, household=known, target=case.target + reserve * prices)
         paths = replace(simulate(known, 1, 0, Sample.FRESH), returns=np.maximum(row[None], -1.0))
-        programme = Poser(run, PathBlocks.of(paths)).programme(choice)
+        programme = Poser(run, PathBlocks.of(paths)).programme(choice, None, units)
         (wealth,), (cuts,) = wealth_and_cuts(programme, units)
         alive, real = int(paths.histories.max()), wealth / prices
         short = np.flatnonzero((run.target - wealth)[:alive] > rounding)

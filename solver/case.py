@@ -10,6 +10,7 @@ from actuarial.arrays import Floats
 from simulation.household import alive_at_year_end
 from simulation.markets import Portfolio
 from simulation.paths import Household, Paths, pension_income
+from simulation.savings.purchases import budgets
 from simulation.spending_rule import SpendingRule
 from solver.menu import Choice, Menu
 from solver.preferences import Preference
@@ -50,7 +51,7 @@ class Case:
 
     @cached_property
     def valuation(self) -> Valuation:
-        return Valuation(self.household, self.initial_wealth, self.mixes)
+        return Valuation(self.household, self.initial_wealth, self.mixes, self.menu.standard_ages)
 
     def charges(self, choice: Choice) -> Floats | None:
         """What the objective counts for a unit of each product, if wealth has any weight."""
@@ -77,7 +78,12 @@ class Case:
         return math.ceil(max(waits) - 1e-9) + RECOVERY_YEARS if waits else 0
 
     def caps(self, choice: Choice) -> tuple[Cap, ...]:
-        return () if self.most_premium is None else (Cap(choice.premiums, self.most_premium),)
+        """On premiums, and on what savings and each person's pots can pay for."""
+        caps = [] if self.most_premium is None else [Cap(choice.premiums, self.most_premium)]
+        if savings := self.household.savings:
+            limits = budgets(savings, choice.products).values()
+            caps += [Cap(costs, budget) for costs, budget in limits if budget < self.initial_wealth]
+        return tuple(caps)
 
     def cuts(self, most: Floats) -> Cuts:
         """The spending rule as arrays, given the `most` that can be cut in each path-year."""
@@ -87,7 +93,7 @@ class Case:
 
 
 def pose(case: Case, paths: Paths, choice: Choice) -> Problem:
-    """The programme for one choice on these paths."""
+    """The programme for one choice on these paths, with no account, means test or medical share."""
     years = case.household.years
     income = pension_income(case.household, paths, choice.claim_ages, choice.employee_claim_ages)
     if not case.household.pension_varies_by_path:

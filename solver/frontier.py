@@ -14,8 +14,9 @@ from solver.case import Case
 from solver.futures import Futures
 from solver.menu import Choice
 from solver.outlook import Outlook, Scorer
-from solver.planning import Progress, fit, solve_each
+from solver.planning import Progress, solve_each
 from solver.problem import Cap
+from solver.relinearising import fit_choice
 from solver.sign_loop import Solution, SolverOptions, solve
 
 Plan = TypeVar("Plan")
@@ -43,8 +44,9 @@ def frontier(
     """
 
     def solve_capped(futures: Futures, choice: Choice) -> list[tuple[Choice, Solution]]:
-        programme = futures.programme(choice).netted()
-        solutions = [fit(case, programme, options)]
+        solutions = [fit_choice(futures, choice, options)]
+        # What the frontier's other plans do to tax is taken from half-way to the safest.
+        programme = futures.programme(choice, solutions[0].units / 2).netted()
         costs = costs_to_heirs(programme, futures.sample)
         if (cost := float(costs @ solutions[0].units)) > 0:
             for share in np.arange(steps) / steps:

@@ -49,6 +49,7 @@ class Futures:
         self._blocks = range(block_count(count)) if blocks is None else blocks
         self._is_compiled = has_compiled_parts(case.household, case.mixes)
         self._returns: dict[int, Floats] = {}
+        self._fewer: dict[range, Futures] = {}
 
     @cached_property
     def sample(self) -> PathBlocks:
@@ -57,15 +58,28 @@ class Futures:
         streams, paths = self._arrays
         return PathBlocks.of(paths, streams)
 
-    def programme(self, choice: Choice) -> Programme:
-        return self.poser.programme(choice, self.returns_of(choice.mix))
+    def programme(self, choice: Choice, units: Floats | None = None) -> Programme:
+        """If the household keeps books, it is exact only for these `units`: see `Poser`."""
+        return self.poser.programme(choice, self.returns_of(choice.mix), units)
+
+    def secant(self, choice: Choice, units: Floats) -> Programme:
+        return self.poser.secant(choice, self.returns_of(choice.mix), units)
+
+    def first(self, paths: int) -> "Futures":
+        """The futures of its first few paths, which are drawn once."""
+        blocks = self._blocks[: block_count(paths)]
+        if blocks == self._blocks or not self._is_compiled:
+            return self
+        if blocks not in self._fewer:
+            _, sample, count, tilts = self._terms
+            self._fewer[blocks] = Futures(self.case, sample, count, tilts, blocks=blocks)
+        return self._fewer[blocks]
 
     def for_each(self, work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
         """Does `work` that poses programmes, on several threads if there is room for that."""
-        has_own_arrays = self.case.household.pension_varies_by_path or self.case.mixes
-        if self.sample.returns.nbytes > MOST_OWN_BYTES and has_own_arrays:
+        varies = self.case.household.has_own_outflows
+        if self.sample.returns.nbytes > MOST_OWN_BYTES and (varies or self.case.mixes):
             return [work(item) for item in items]
-        varies = self.case.household.pension_varies_by_path
         return in_parallel(work, items, self.sample.returns.size * (4 if varies else 1))
 
     @property
@@ -78,6 +92,9 @@ class Futures:
         return paths if choice.mix is None else replace(paths, returns=self._plain(choice.mix))
 
     def problem(self, choice: Choice) -> Problem:
+        household = self.case.household
+        if household.keeps_books or household.medical_follows_income:
+            return self.programme(choice).as_problem
         return pose(self.case, self.paths(choice), choice)
 
     @cached_property

@@ -1,6 +1,7 @@
 """What a household may choose from: claim ages, products and asset mixes."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,6 +51,12 @@ class Choice:
         limits = np.array(self.most_units, dtype=np.float64)
         limits[list(self.beaten)] = 0.0
         return limits
+
+    def only(self, places: Sequence[int]) -> "Choice":
+        """The same with only these products on sale, of which none may be beaten."""
+        most = tuple(self.most_units[place] for place in places) if self.most_units else ()
+        products = tuple(self.products[place] for place in places)
+        return replace(self, products=products, most_units=most, beaten=())
 
 
 @dataclass(frozen=True)

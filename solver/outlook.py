@@ -11,6 +11,7 @@ from simulation.engine.blocks import block_count
 from simulation.engine.threads import in_parallel
 from simulation.path_blocks import PathBlocks
 from simulation.paths import Paths
+from simulation.savings.ledger import Statement
 from simulation.shocks import Sample
 from simulation.tilting import PLAIN_EVERY, Tilt
 from solver import intervals, scoring
@@ -46,7 +47,7 @@ class Outlook:
 
     `evidence` is how many short paths the shortfall rests on; under importance sampling, how many
     equally weighted ones they are worth. If that is few, `unseen_shortfall` is what one bad path
-    that the sample missed would add to the shortfall.
+    that the sample missed would add to the shortfall. Only today's rules give a `statement`.
     """
 
     score: Score
@@ -60,6 +61,7 @@ class Outlook:
     bequest: Interval = field(default_factory=lambda: Interval(0.0, 0.0, 0.0))
     evidence: float = 0.0
     unseen_shortfall: float = 0.0
+    statement: Statement | None = None
 
 
 class Scorer:
@@ -103,7 +105,9 @@ class Scorer:
         for futures in map(self._futures, self._pieces):
 
             def add(pair: tuple[Choice, Tally], futures: Futures = futures) -> None:
-                pair[1].add(*futures.poser.for_scoring(pair[0], futures.returns_of(pair[0].mix)))
+                choice, tally = pair
+                returns = futures.returns_of(choice.mix)
+                tally.add(*futures.poser.for_scoring(choice, returns, tally.units))
 
             futures.for_each(add, tallies)
             yield futures.sample
@@ -137,7 +141,7 @@ def assess(case: Case, paths: Paths, choice: Choice, units: Floats) -> Outlook:
     """Score the purchase of `units` under this choice on given paths."""
     sample = PathBlocks.of(paths)
     tally = Tally(sample.paths, case.household.years, sample.plain_every, units)
-    tally.add(*Poser(case, sample).for_scoring(choice))
+    tally.add(*Poser(case, sample).for_scoring(choice, None, units))
     return _outlook(case, _Shared.of([sample]), tally)
 
 
@@ -148,6 +152,12 @@ def _outlook(case: Case, shared: _Shared, tally: Tally) -> Outlook:
     households = tally.sums[scoring.LIVING, :years]
     means = tally.sums[:, :years] / households
     other_income, own_costs = shared.other_income[:years] / households, means[scoring.SPENDING]
+
+    # A pension that differs by path was taken off the outflows, so it is recovered from them.
+    pensions, statement = means[scoring.PENSION] + (own_costs - means[scoring.OUTFLOWS]), None
+    if tally.statement is not None:
+        statement = Statement.of(tally.statement[:, :years] / households)
+        pensions, own_costs = statement.net_pensions, own_costs + statement.medical
 
     unseen_loss = case.household.living_cost * float(case.year_weights.mean()) * UNSEEN_DEBT_YEARS
     evidence, heavier = float(result.short_paths), 0.0
@@ -166,12 +176,12 @@ def _outlook(case: Case, shared: _Shared, tally: Tally) -> Outlook:
         shortfall=intervals.mean_loss(result.losses, max(unseen_loss, heavier)),
         shortfall_probability=chance,
         survival=households / len(shared.last_prices),
-        # A pension that differs by path was taken off the outflows, so it is recovered from them.
-        pension_income=means[scoring.PENSION] + (own_costs - means[scoring.OUTFLOWS]),
+        pension_income=pensions,
         product_income=means[scoring.RECEIVED],
         spending=own_costs + other_income + means[scoring.PAID],
         other_income=other_income,
         bequest=intervals.student(in_todays_money(tally.left, shared.last_prices)),
         evidence=evidence,
         unseen_shortfall=0.0 if weights is None else unseen_loss / paths,
+        statement=statement,
     )

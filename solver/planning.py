@@ -8,25 +8,27 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import TypeVar
 
-import numpy as np
-
 from actuarial.arrays import Floats
 from simulation.shocks import Sample
 from simulation.tilting import Tilt
 from solver import intervals
 from solver.case import Case
+from solver.fitting import buying_nothing
 from solver.futures import Futures
 from solver.intervals import Interval
 from solver.menu import Choice
 from solver.optimality import MOST_PATHS_IN_A_HALF, Gap, optimality_gap
-from solver.outlook import Outlook, Scorer
+from solver.outlook import Outlook, Plan, Scorer
 from solver.preferences import Merits
-from solver.programme import AnyProblem, Programme, as_programme
-from solver.screening import rough_start
-from solver.sign_loop import Solution, SolverOptions, solve
-from solver.thrift import is_safe, share_worth_buying
+from solver.relinearising import fit_choice, in_play
+from solver.sign_loop import Solution, SolverOptions
 from solver.tuning import tune
-from solver.wealth import path_losses, true_shortfall
+from solver.wealth import true_shortfall
+
+__all__ = [
+    *("Comparison", "Option", "Progress", "evaluate", "fit", "optimise"),
+    *("solve_each", "tilts_for"),
+]
 
 # A function that is called with the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -34,6 +36,8 @@ Progress = Callable[[float], None]
 _Result = TypeVar("_Result")
 
 _FITTING_SHARE = 0.7
+# Where a ledger is kept, the gap's programme has an array for each product.
+_MOST_GAP_PATHS = 20_000
 _NONE = Interval(0.0, 0.0, 0.0)
 
 
@@ -110,7 +114,7 @@ def optimise(
         futures,
         choices,
         options,
-        lambda futures, choice: fit(case, futures.programme(choice), options),
+        lambda futures, choice: fit_choice(futures, choice, options),
         lambda share: progress(_FITTING_SHARE * share),
     )
 
@@ -120,7 +124,7 @@ def optimise(
         unchanged = [choice == standard and not one.units.any() for choice, one in plans]
         baseline = [*unchanged, True].index(True)
         if baseline == len(plans):
-            plans.append((standard, _buying_nothing(futures.programme(standard), options)))
+            plans.append((standard, buying_nothing(futures.programme(standard), options)))
     del futures
 
     scorer = Scorer(case, tilts)
@@ -136,12 +140,25 @@ def optimise(
         _against(case, option, scored[best], bisect.bisect_left(listed, key) + 1)
         for option, key in zip(scored, keys, strict=True)
     ]
-    fresh = scorer.first(2 * MOST_PATHS_IN_A_HALF).programme(choices[best])
-    if case.preference.safe_chance and case.preference.is_safe(scored[best].merits):
-        fresh = replace(fresh, charges=None)
-    gap = optimality_gap(fresh, solutions[best].units, options)
+    is_for_safety = bool(case.preference.safe_chance) and case.preference.is_safe(
+        scored[best].merits
+    )
+    gap = _gap(scorer, case, (choices[best], solutions[best].units), options, is_for_safety)
     usual = None if baseline is None else compared[baseline]
     return Comparison(tuple(compared[: len(choices)]), best, gap, usual)
+
+
+def _gap(
+    scorer: Scorer, case: Case, plan: Plan, options: SolverOptions, is_for_safety: bool
+) -> Gap | None:
+    choice, units = plan
+    if case.household.keeps_books:
+        futures = scorer.first(_MOST_GAP_PATHS)
+        places = in_play(futures, choice, units)
+        fresh, units = futures.secant(choice.only(places), units[places]), units[places]
+    else:
+        fresh = scorer.first(2 * MOST_PATHS_IN_A_HALF).programme(choice)
+    return optimality_gap(replace(fresh, charges=None) if is_for_safety else fresh, units, options)
 
 
 def solve_each(
@@ -165,39 +182,6 @@ def solve_each(
     return futures.for_each(solve_one, choices)
 
 
-def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
-    """The purchases for one choice: the LP's, scaled down if less is enough (see `thrift`).
-
-    A household that names a safe chance gets a safe plan if there is one, whatever that costs.
-    """
-    problem, preference = as_programme(problem).netted(), case.preference
-    if preference.safe_chance and is_safe(problem, np.zeros(len(problem.prices)), preference):
-        return _buying_nothing(problem, options)
-    solution = None
-    if preference.safe_chance and problem.charges is not None:
-        safest = _solve_from_near(replace(problem, charges=None), options)
-        solution = safest if is_safe(problem, safest.units, preference) else None
-    solution = solution or _solve_from_near(problem, options)
-    if (share := share_worth_buying(problem, solution.units, preference)) == 1:
-        return solution
-    units = share * solution.units
-    losses = path_losses(problem, units)
-    short_paths = int(np.count_nonzero(losses))
-    return replace(solution, units=units, objective=float(losses.mean()), short_paths=short_paths)
-
-
-def _solve_from_near(programme: Programme, options: SolverOptions) -> Solution:
-    """A near start saves most of the work where many paths are short, or LPs may not move far."""
-    nothing = np.zeros(len(programme.prices))
-    is_confined = programme.has_cuts or programme.charges is not None
-    is_hard = len(nothing) and (programme.plain_every > 1 or is_confined)
-    return solve(programme, options, rough_start(programme, nothing) if is_hard else None)
-
-
-def _buying_nothing(programme: Programme, options: SolverOptions) -> Solution:
-    return solve(replace(programme, most_units=np.zeros(len(programme.prices))), options)
-
-
 def evaluate(
     case: Case,
     choice: Choice,
@@ -208,7 +192,7 @@ def evaluate(
     """A fixed plan's LPM(1) on the paths that `optimise` fits, and its outlook on fresh ones."""
     tilts = tilts_for(case, choice, units) if tilts is None else tilts
     futures = Futures(case, Sample.OPTIMISATION, case.paths, tilts)
-    objective = true_shortfall(futures.programme(choice).netted(), units)
+    objective = true_shortfall(futures.programme(choice, units).netted(), units)
     del futures
     progress(0.5)
     (outlook,) = Scorer(case, tilts).outlooks([(choice, units)])

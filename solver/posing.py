@@ -3,7 +3,8 @@
 import itertools
 import threading
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from actuarial.arrays import Floats, Integers
 from simulation.engine.blocks import (
     NO_BLOCKS,
     Bits,
+    Columns,
     by_path,
     empty_lanes,
     every_nth,
@@ -23,12 +25,16 @@ from simulation.engine.compiled import kernel
 from simulation.engine.lanes import as_bits, load, store, where
 from simulation.net_incomes import NetIncomes
 from simulation.path_blocks import PathBlocks, write_living_costs
-from simulation.products import Payouts, Product, Window
+from simulation.products import Product, Window, has_own_payouts, payouts_of
+from simulation.savings.ledger import Decisions, Entries, Ledger
 from solver.case import Case
 from solver.menu import Choice
 from solver.problem import Cuts, lot_sizes
 from solver.programme import NO_COLUMNS, NO_PATH_FLOWS, NO_TABLE, Flows, Programme, reach_of
-from solver.valuation import has_own_payouts
+
+# A secant's step, in `unit_sizes` or as a share of what is bought. It spans the rules' small
+# cliffs.
+_SECANT_STEP, _SECANT_SHARE = 0.1, 0.02
 
 
 class _Offered(NamedTuple):
@@ -48,18 +54,109 @@ class Poser:
         self._marking = threading.Lock()
         self._terms: dict[tuple[Product, tuple[Window, ...]], tuple[Floats, Floats]] = {}
 
-    def programme(self, choice: Choice, returns: Floats | None = None) -> Programme:
-        """With other `returns` than the sample's, if the choice holds another mix."""
-        case, sample, prices = self._case, self._sample, choice.prices
-        ages = choice.claim_ages, choice.employee_claim_ages
-        if case.household.pension_varies_by_path:
-            outflows, income, columns = self._incomes.net_outflows(*ages), NO_TABLE, NO_COLUMNS
+    def programme(
+        self, choice: Choice, returns: Floats | None = None, units: Floats | None = None
+    ) -> Programme:
+        """With other `returns` than the sample's, if the choice holds another mix.
+
+        Where tax or benefits depend on wealth, it is exact for buying `units`, or by default
+        nothing. Other purchases are then taken to change no tax and no benefit.
+        """
+        household, ages = self._case.household, (choice.claim_ages, choice.employee_claim_ages)
+        if household.keeps_books:
+            return self._posed(choice, *self._enter(choice, returns, units)[:2])
+        returns = self._sample.returns if returns is None else returns
+        if household.has_own_outflows:
+            return self._posed(choice, returns, self._incomes.net_outflows(*ages))
+        table = self._incomes.table(*ages), self._incomes.columns
+        return self._posed(choice, returns, self._sample.spending, *table)
+
+    def secant(self, choice: Choice, returns: Floats | None, units: Floats) -> Programme:
+        """The programme that is exact for `units`, and for a small step in any one product.
+
+        A product's flow on each path is then all that the ledger finds it to change there.
+        """
+        base = self._enter(choice, returns, units, counts_purchases=False)
+        programme, (blocks, years, _) = self._posed(choice, *base[:2]), base.outflows.shape
+        path_flows, steps = empty_lanes(blocks, years, len(units)), secant_steps(programme, units)
+        for place, step in enumerate(steps.tolist()):
+            moved = units + step * (np.arange(len(units)) == place)
+            other = self._enter(choice, returns, moved, returns_of=base, counts_purchases=False)
+            np.subtract(base.outflows, other.outflows, out=other.outflows)
+            np.multiply(other.outflows, 1 / step, out=path_flows[:, :, place])
+        outflows = np.einsum("bypl,p->byl", path_flows, units, out=empty_lanes(blocks, years))
+        flows = programme.flows._replace(
+            outflows=np.add(outflows, base.outflows, out=outflows),
+            payouts=np.zeros((len(units), years, 0)),
+            windows=self._marked(())[0],
+            path_flows=path_flows if len(units) else NO_PATH_FLOWS,
+        )
+        return replace(programme, flows=flows)
+
+    def for_scoring(
+        self, choice: Choice, returns: Floats | None, units: Floats
+    ) -> tuple[Programme, Programme, Floats, Floats | None]:
+        """The programme, the same on the plain paths alone, and what is spent on those.
+
+        The last item has their sums for a `Statement`, if the rules allow one.
+        """
+        every, sums = self._sample.plain_every, None
+        poser = self if every == 1 else self._plain
+        plain_returns = returns if returns is None or every == 1 else every_nth(returns, every)
+        if self._case.household.has_statement:
+            earned, outflows, sums = poser._enter(choice, plain_returns, units, weights=NO_BLOCKS)
+            plain = poser._posed(choice, earned, outflows)
         else:
-            outflows, income = sample.spending, self._incomes.table(*ages)
-            columns = self._incomes.columns
+            plain = poser.programme(choice, plain_returns)
+        programme = plain if every == 1 else self.programme(choice, returns, units)
+        return programme, plain, poser._sample.spending, sums
+
+    def _enter(
+        self,
+        choice: Choice,
+        returns: Floats | None,
+        units: Floats | None,
+        returns_of: Entries | None = None,
+        counts_purchases: bool = True,
+        weights: Floats | None = None,
+    ) -> Entries:
+        """A pass of the ledger, to which a product of a caller's own class is untaxed income."""
+        units, untaxed = np.zeros(len(choice.products)) if units is None else units, None
+        is_known = np.array(list(map(has_own_payouts, choice.products)), dtype=bool)
+        if units[~is_known].any():
+            untaxed = np.einsum(
+                "bypl,p->byl", self._by_path(choice.products).path_flows, units * ~is_known
+            )
+        ages = choice.claim_ages, choice.employee_claim_ages
+        entries = self._ledger.run(
+            Decisions(*ages, choice.products, units, returns),
+            returns=returns_of.returns if returns_of else None,
+            counts_purchases=counts_purchases,
+            untaxed=untaxed,
+            weights=weights,
+        )
+        if counts_purchases and untaxed is not None:
+            np.add(entries.outflows, untaxed, out=entries.outflows)
+        return entries
+
+    @cached_property
+    def _ledger(self) -> Ledger:
+        case = self._case
+        cuts = self._cuts[:3] if case.spending_rule else None
+        return Ledger(case.household, self._sample, case.initial_wealth, case.debt_rate, cuts)
+
+    def _posed(
+        self,
+        choice: Choice,
+        returns: Floats,
+        outflows: Floats,
+        income: Floats = NO_TABLE,
+        columns: Columns = NO_COLUMNS,
+    ) -> Programme:
+        case, sample, prices = self._case, self._sample, choice.prices
         offered, scale = self._offered(choice.products), float(case.household.living_cost)
         flows = Flows(
-            returns=sample.returns if returns is None else returns,
+            returns=returns,
             outflows=outflows,
             income=income,
             income_columns=columns,
@@ -90,16 +187,6 @@ class Poser:
             charges=case.charges(choice),
         )
 
-    def for_scoring(
-        self, choice: Choice, returns: Floats | None = None
-    ) -> tuple[Programme, Programme, Floats]:
-        """The programme, the same on the plain paths alone, and what is spent on those."""
-        programme, every = self.programme(choice, returns), self._sample.plain_every
-        if every == 1:
-            return programme, programme, self._sample.spending
-        returns = None if returns is None else every_nth(returns, every)
-        return programme, self._plain.programme(choice, returns), self._plain._sample.spending
-
     @cached_property
     def _plain(self) -> "Poser":
         return Poser(self._case, self._sample.plain_paths())
@@ -122,7 +209,7 @@ class Poser:
         years = self._case.household.years
         if not all(map(has_own_payouts, products)):
             return self._by_path(products)
-        windows = tuple(sorted({one for product in products for one in _payouts(product, years)}))
+        windows = tuple(sorted({one for product in products for one in payouts_of(product, years)}))
         payouts, sizes = (
             np.empty((len(products), years, len(windows))),
             np.empty((len(products), 3)),
@@ -134,7 +221,7 @@ class Poser:
     def _in_windows(self, product: Any, windows: tuple[Window, ...]) -> tuple[Floats, Floats]:
         if (terms := self._terms.get((product, windows))) is None:
             payouts = np.zeros((self._case.household.years, len(windows)))
-            for window, amounts in _payouts(product, len(payouts)).items():
+            for window, amounts in payouts_of(product, len(payouts)).items():
                 payouts[:, windows.index(window)] = amounts
             expected = payouts * self._marked(windows)[1]
             sizes = np.array([np.abs(payouts).max(), expected.sum(), np.abs(expected).sum()])
@@ -168,10 +255,10 @@ class Poser:
         return _Offered(payouts, self._marked(())[0], in_blocks(flows), sizes)
 
 
-@lru_cache(maxsize=256)
-def _payouts(product: Any, years: int) -> Payouts:
-    payouts: Payouts = product.payouts(years)
-    return payouts
+def secant_steps(programme: Programme, units: Floats) -> Floats:
+    """Back where enough is bought, as a step forward might be more than the accounts can pay."""
+    steps = np.maximum(_SECANT_STEP * programme.unit_sizes, _SECANT_SHARE * units)
+    return np.asarray(np.where(units >= steps, -steps, steps))
 
 
 @kernel()

@@ -112,22 +112,30 @@ class Tally:
 
     def __init__(self, paths: int, years: int, plain_every: int, units: Floats) -> None:
         self._paths, self._plain_paths = paths, -(-paths // plain_every)
-        self._units, self._blocks_done, self._plain_done = np.array(units, dtype=np.float64), 0, 0
+        self.units, self._blocks_done, self._plain_done = np.array(units, dtype=np.float64), 0, 0
         # By year the gap, and the chances of one and of a first; by path the loss, and if short.
         self._risks, self._by_path = zero_lanes(years, 3), empty_lanes(2, block_count(paths))
         # Wealth by year, infinite once nobody is alive; then at the horizon and the last death.
         self._wealth = empty_lanes(years + 2, block_count(self._plain_paths))
         self._sums = zero_lanes(years, len(_ROWS))
         self._cuts: CutTally | None = None
+        self.statement: Floats | None = None
 
     @staticmethod
     def size(paths: int, years: int, plain_every: int) -> int:
         """The bytes that one takes."""
         return 8 * (2 * paths + (years + 2) * paths // plain_every)
 
-    def add(self, programme: Programme, plain: Programme, spending: Floats) -> None:
-        """The next piece, and the same on its plain paths alone, with what is spent on those."""
-        given = programme.checked(self._units), TRUE_REGIMES, programme.scratch
+    def add(
+        self, programme: Programme, plain: Programme, spending: Floats, sums: Floats | None = None
+    ) -> None:
+        """The next piece, and the same on its plain paths alone, with what is spent on those.
+
+        Any `sums` are the ledger's for a statement, on the plain paths too.
+        """
+        if sums is not None:
+            self.statement = sums if self.statement is None else self.statement + sums
+        given = programme.checked(self.units), TRUE_REGIMES, programme.scratch
         aside(
             programme.size,
             _add_risks,
@@ -140,7 +148,7 @@ class Tally:
         if programme.has_cuts:
             self._cuts = self._cuts or CutTally(self._paths)
             self._cuts.add(programme, given[0], self._blocks_done)
-        payouts = self._units[:, None, None] * plain.flows.payouts
+        payouts = self.units[:, None, None] * plain.flows.payouts
         by_sign = np.maximum([payouts, -payouts], 0.0).sum(axis=1)
         aside(
             2 * plain.size,

@@ -50,9 +50,9 @@ def screen(
 
     They are fitted on the first `fitted_on` paths, or all, and are judged on all.
     """
-    programme, case = futures.programme(choice), futures.case
-    names = [product.name for product in choice.products]
+    names, case = [product.name for product in choice.products], futures.case
     guess = np.array([start.get(name, 0.0) for name in names])
+    programme = futures.programme(choice, guess)
     fitting = programme.first(fitted_on or programme.paths).netted()
     units, charge = _worth_buying(fitting, guess, case.preference), case.charge_for(choice)
     losses, left, cut_costs = outcomes(programme, units)

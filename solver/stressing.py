@@ -37,7 +37,7 @@ def stress(case: Case, plan: Plan, rivals: Sequence[Choice], tilts: tuple[Tilt, 
     serve."""
     choice, units = plan
     fresh = Futures(case, Sample.FRESH, min(case.fresh_paths, MOST_PATHS), tilts)
-    programme = fresh.programme(choice)
+    programme = fresh.programme(choice, units)
     # A year whose weight is 0 still counts for the chance of falling short.
     counted = programme.flows._replace(year_weights=np.ones(programme.years))
     is_short = outcomes(replace(programme, flows=counted), units).losses > 0

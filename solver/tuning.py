@@ -73,7 +73,7 @@ def _elite(
     futures: Futures, may_buy: bool, plan: tuple[Choice, Floats]
 ) -> tuple[Floats, Floats, bool]:
     """The plan's units, each path's share in its tilt, and whether enough paths fell short."""
-    programme, units = futures.programme(plan[0]).netted(), plan[1]
+    programme, units = futures.programme(*plan).netted(), plan[1]
     if may_buy:
         units = rounded(programme, rough_plan(programme, units, futures.case.preference)[0])
     losses = path_losses(programme, units)

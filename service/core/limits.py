@@ -8,6 +8,7 @@ MAX_PURCHASES = 2 * MAX_PRODUCTS + 3
 MAX_OPTIONS = 128
 MAX_SEARCHED_PAIRS = 400
 MAX_OTHER_FLOWS = 20
+MAX_ACCOUNTS = 16
 MAX_OWN_STRESSES = 10
 MAX_SENSITIVITY_VALUES = 25
 # Options over all the values, which decides the size of the answer.

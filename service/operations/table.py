@@ -39,6 +39,7 @@ _ROWS = (
     Row("plans/spending", "Find how much can be spent", "plans.spending:spending"),
     Row("plans/frontier", "Set safety against the bequest", "plans.frontier:frontier"),
     Row("plans/backtest", "Run a plan through history", "plans.backtest:backtest"),
+    Row("income/net", "One year's tax, premiums and benefits", "income.net:net_income"),
     Row("lpm/solve", "Solve on your own paths", "plans.lpm:solve"),
     Row("lives/survival", "Life expectancy and survival", "calculators.lives.survival:survival"),
     Row("lives/annuity", "Value an annuity", "calculators.lives.annuity:value_annuity"),

@@ -61,6 +61,8 @@ def household_warnings(scenario: Scenario, case: Case, choices: Sequence[Choice]
         )
     country = scenario.public_pension
     yield from country.rules_left_out(scenario.people, scenario.cash_flows, scenario.money_unit)
+    yield from country.account_remarks(scenario.accounts, scenario.money_unit)
+    yield from _of_savings(scenario, case)
     if scenario.living_cost is None:
         yield Remark(
             "average_living_cost",
@@ -86,6 +88,27 @@ def household_warnings(scenario: Scenario, case: Case, choices: Sequence[Choice]
             "named. For a decision today, choose today's rules.",
             "public_pension.rules",
             f"Set public_pension.rules to {listed(current_rules(), 'or')}.",
+        )
+
+
+def _of_savings(scenario: Scenario, case: Case) -> Iterator[str]:
+    if scenario.accounts and scenario.initial_wealth:
+        yield Remark(
+            "savings_added_to_accounts",
+            f"Untaxed savings of {scenario.initial_wealth:,.10g} are counted as well as the "
+            "accounts.",
+            "initial_wealth",
+            "If they are part of the accounts, leave initial_wealth out.",
+        )
+    is_notable = scenario.initial_wealth > case.household.living_cost
+    if case.household.has_statement and not scenario.accounts and is_notable:
+        yield Remark(
+            "savings_untaxed",
+            "Your savings, and annuities bought with them, are taken to bear no tax. If some are "
+            "in "
+            "a pension pot or a taxable account, this answer is too hopeful.",
+            "accounts",
+            "Give accounts.",
         )
 
 
@@ -128,7 +151,7 @@ def _likely_slips(scenario: Scenario, case: Case) -> Iterator[str]:
             "savings_look_misscaled",
             f"The savings are {case.initial_wealth / cost:,.3g} times a year's living cost. "
             "Are they in the same unit as the other amounts?",
-            "initial_wealth",
+            "accounts" if scenario.accounts else "initial_wealth",
         )
 
 

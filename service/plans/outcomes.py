@@ -41,6 +41,27 @@ class SpendingRuleOutput(Output):
     """The same above any reserve, in years of the living cost, which also holds for a survivor."""
 
 
+class YearsStatement(Output):
+    """Means over the futures in which anyone is alive, in money of the day."""
+
+    gross_pension: float
+    """Public pensions before tax, with supplements and any back pay."""
+    benefits: float
+    """Japan's support benefit, or the UK's Pension Credit and the council's help with care."""
+    tax: float
+    """On all income, draws and gains."""
+    social_insurance: float
+    """Japan's health and care premiums, or the UK's National Insurance."""
+    returns: float
+    """What the accounts earn before tax, less interest on debt."""
+    drawn: dict[str, float]
+    """What is taken out of each account, before tax. One that gives nothing is left out."""
+    saved: dict[str, float]
+    """What is paid into each, likewise."""
+    balances: dict[str, float]
+    """At the year's end. A pot that cannot be drawn on yet is here, but is not part of wealth."""
+
+
 class StressOutput(Output):
     """The plan, as it stands, in one worse world."""
 

@@ -23,6 +23,8 @@ from service.core.wording import nearest, shortened
 from service.scenario.checks import check_history, check_mix
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
+from service.scenario.savings import build_savings
+from simulation.savings.purchases import budgets
 from solver.menu import Choice
 
 
@@ -106,12 +108,24 @@ class EvaluateRequest(Input):
             if units > most:
                 refuse(f"plan.purchases.{shortened(name)}", f"is over its max_units, {most:g}")
         cost = float(self.units() @ self.choice.prices)
-        wealth = self.scenario.initial_wealth
+        wealth = self.scenario.savings
         if cost > wealth * (1 + 1e-9):
             refuse("plan.purchases", f"cost {cost:,.10g} today, over the wealth of {wealth:,.10g}")
+        self._check_sources()
         cost = float(self.units() @ self.choice.premiums)
         if (cap := self.scenario.max_total_premium) is not None and cost > cap + 1e-6 * wealth:
             refuse("plan.purchases", f"cost {cost:,.10g} today, over max_total_premium")
+
+    def _check_sources(self) -> None:
+        if not (savings := build_savings(self.scenario)):
+            return
+        for payer, (costs, budget) in budgets(savings, self.choice.products).items():
+            if (cost := float(costs @ self.units())) > budget + 1e-9 * self.scenario.savings:
+                source = "savings outside pots" if payer < 0 else f"the pots of people[{payer}]"
+                refuse(
+                    "plan.purchases",
+                    f"cost {cost:,.10g} from {source}, which can pay {budget:,.10g}",
+                )
 
 
 Value = float | int | bool | Name

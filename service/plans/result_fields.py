@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from actuarial.arrays import Floats
-from service.plans.outcomes import Estimate, SpendingCuts
+from service.plans.outcomes import Estimate, SpendingCuts, YearsStatement
 from service.plans.result_warnings import fitting_warnings, scoring_warnings, status_warnings
 from service.plans.results import (
     Histogram,
@@ -22,8 +22,11 @@ from service.plans.results import (
     Year,
 )
 from service.scenario.markets import AssetMix
+from simulation.accounts import Account
 from simulation.ladders import Ladder
 from simulation.products import Annuity
+from simulation.savings.ledger import Statement
+from simulation.savings.purchases import is_from_pot, opening
 from solver.case import Case
 from solver.intervals import Interval
 from solver.menu import Choice
@@ -31,6 +34,9 @@ from solver.outlook import Outlook
 from solver.planning import Option
 from solver.scoring import WealthSummary
 from solver.sign_loop import Solution
+
+# Under this share of the living cost, a draw is rounding error.
+_ROUNDING = 1e-9
 
 
 def plan_option(case: Case, option: Option, mixes: Sequence[AssetMix] = ()) -> PlanOption:
@@ -63,8 +69,9 @@ def scored_plan(
     years, laddered = len(outlook.survival), np.zeros(len(outlook.survival))
     for ladder, bought in _ladders(choice, units):
         laddered += bought * np.maximum(ladder.left_to_heirs[:years] - ladder.payments(years), 0)
+    statements = _statements(case, outlook.statement) if outlook.statement else [None] * years
     return plan_summary(case, choice, units, objective, outlook) | {
-        "by_year": [_year(case, outlook, year, laddered[year]) for year in range(years)],
+        "by_year": [_year(case, outlook, at, laddered[at], statements[at]) for at in range(years)],
         "terminal_wealth": TerminalWealth(
             at_horizon=_statistics(outlook.score.at_horizon),
             at_last_death=_statistics(outlook.score.at_last_death),
@@ -86,6 +93,7 @@ def plan_summary(
             benefit=bought * product.benefit,
             term_years=product.term if math.isfinite(product.term) else None,
             deferral_years=product.deferral if isinstance(product, Annuity) else 0,
+            source="pension_pot" if is_from_pot(product) else "savings",
         )
         for product, bought in zip(choice.products, units.tolist(), strict=True)
         if not isinstance(product, Ladder)
@@ -107,6 +115,7 @@ def plan_summary(
         "purchases": {product.name: product.units for product in products}
         | {ladder.name: ladder.payment for ladder in ladders},
         "safe_savings": ladders,
+        "paid_from": _paid_from(case, choice, units),
         "products": products,
         "total_premium": sum(product.premium for product in products),
         "objective": objective,
@@ -123,6 +132,36 @@ def plan_summary(
 def _ladders(choice: Choice, units: Floats) -> list[tuple[Ladder, float]]:
     pairs = zip(choice.products, units.tolist(), strict=True)
     return [(one, bought) for one, bought in pairs if isinstance(one, Ladder) and bought > 0]
+
+
+def _paid_from(case: Case, choice: Choice, units: Floats) -> dict[str, float]:
+    if not ((savings := case.household.savings) and (rules := case.household.savings_rules)):
+        return {}
+    left = opening(savings, rules.tax_free_cap, choice.products, units).accounts["balance"].tolist()
+    pairs = zip(savings.accounts, left, strict=True)
+    return {one.name: one.balance - after for one, after in pairs if after != one.balance}
+
+
+def _statements(case: Case, statement: Statement) -> list[YearsStatement]:
+    savings, least = case.household.savings, _ROUNDING * case.household.living_cost
+    names = [one.name for one in (savings.accounts if savings else [Account.untaxed(0.0)])]
+
+    def named(amounts: list[float]) -> dict[str, float]:
+        return {name: one for name, one in zip(names, amounts, strict=True) if one > least}
+
+    return [
+        YearsStatement(
+            gross_pension=year.pensions,
+            benefits=year.benefits,
+            tax=year.taxes,
+            social_insurance=year.insurance,
+            returns=year.returns,
+            drawn=named(year.drawn),
+            saved=named(year.saved),
+            balances=dict(zip(names, year.balances, strict=True)),
+        )
+        for year in statement.by_year()
+    ]
 
 
 def _first_short_ages(case: Case, outlook: Outlook) -> list[float] | None:
@@ -144,7 +183,9 @@ def _spending_cuts(case: Case, outlook: Outlook) -> SpendingCuts:
     )
 
 
-def _year(case: Case, outlook: Outlook, year: int, laddered: float) -> Year:
+def _year(
+    case: Case, outlook: Outlook, year: int, laddered: float, statement: YearsStatement | None
+) -> Year:
     income = (
         outlook.pension_income[year] + outlook.product_income[year] + outlook.other_income[year]
     )
@@ -161,6 +202,7 @@ def _year(case: Case, outlook: Outlook, year: int, laddered: float) -> Year:
         expected_wealth=outlook.score.mean_wealth[year],
         wealth_percentiles=_percentiles(outlook.score.wealth_percentiles[year]),
         safe_savings=laddered,
+        statement=statement,
     )
 
 

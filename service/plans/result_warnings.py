@@ -112,10 +112,10 @@ def advice_warnings(
                 "would lower the risk shown, but an annuity cannot be undone.",
                 "max_total_premium",
             )
-    elif best.total_premium > LARGE_PREMIUM_SHARE * scenario.initial_wealth:
+    elif best.total_premium > LARGE_PREMIUM_SHARE * scenario.savings:
         yield Remark(
             "large_premium",
-            f"This plan pays {best.total_premium / scenario.initial_wealth:.0%} of your savings in "
+            f"This plan pays {best.total_premium / scenario.savings:.0%} of your savings in "
             "premiums. An annuity stops at death, and "
             + ("cannot be undone." if is_priced else "the plan gives no weight to what heirs get."),
             "max_total_premium",

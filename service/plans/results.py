@@ -1,5 +1,7 @@
 """What the plan operations answer. Money is in the scenario's unit, and is money of the day."""
 
+from typing import Literal
+
 from service.core.models import Output
 from service.core.notices import Warned
 from service.plans.outcomes import (
@@ -8,6 +10,7 @@ from service.plans.outcomes import (
     SpendingCuts,
     SpendingRuleOutput,
     StressOutput,
+    YearsStatement,
 )
 from service.plans.requests import Value
 from service.scenario.markets import AssetMix
@@ -46,6 +49,8 @@ class Purchase(Output):
     """Years for which it runs; null if for life."""
     deferral_years: int = 0
     """Years before an annuity's payments begin."""
+    source: Literal["savings", "pension_pot"] = "savings"
+    """What pays for it."""
 
 
 class SafeSaving(Output):
@@ -96,7 +101,7 @@ class Year(Output):
     shortfall_probability: float
     """The chance that someone is alive and wealth is below target, as a decimal."""
     expected_pension: float
-    """Public pensions less tax and social insurance, in money."""
+    """Public pensions and benefits, less all tax and social insurance, in money."""
     expected_income: float
     """That, with other income and what products pay, in money. It leaves out investment returns."""
     expected_spending: float
@@ -110,6 +115,8 @@ class Year(Output):
     """The spread of that wealth."""
     safe_savings: float = 0.0
     """What the ladders still hold, in money. It is not part of that wealth, as it is spoken for."""
+    statement: YearsStatement | None = None
+    """Under today's rules, the year's tax and what each account gave."""
 
 
 class Histogram(Output):
@@ -169,6 +176,9 @@ class PlanSummary(Warned):
     """Money paid today for all of those."""
     safe_savings: list[SafeSaving] = []
     """The ladders among them, which are savings and not premiums."""
+    paid_from: dict[str, float] = {}
+    """With `accounts`, the money that all purchases take out of each today. It is negative for the
+    one that receives a pot's tax-free cash."""
     objective: float
     """LPM(1) in money on the paths optimised. Purchases fit those paths, so trust `shortfall`."""
     shortfall: Estimate

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from service.core.notices import notices_of
 from service.core.wording import amount, chance_in_words, shortened
+from service.plans.drawing import drawing_in_words
 from service.plans.input_warnings import MISREAD
 from service.plans.outcomes import Estimate, SpendingRuleOutput, StressOutput
-from service.plans.results import Advice, PlanSummary, Purchase, SafeSaving
+from service.plans.results import Advice, PlanSummary, Purchase, SafeSaving, ScoredPlan
 from service.scenario.household import called
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario
@@ -19,6 +20,8 @@ LIKELY = 0.5
 _LEAST_CHANCE = 0.001
 # A difference in the bequest is mentioned from this share of a year's living cost.
 _NOTABLE_BEQUEST = 0.02
+# So is a means-tested benefit, if it starts within so many years.
+_NOTABLE_BENEFIT, _SOON = 0.01, 8
 
 
 def advice_summary(scenario: Scenario, advice: Advice) -> str:
@@ -35,7 +38,7 @@ def advice_summary(scenario: Scenario, advice: Advice) -> str:
 
 def plan_summary_in_words(
     scenario: Scenario,
-    plan: PlanSummary,
+    plan: ScoredPlan,
     rule: SpendingRuleOutput | None,
     stresses: Sequence[StressOutput],
 ) -> str:
@@ -123,7 +126,7 @@ def _claims(scenario: Scenario, basic: Sequence[float], employee: Sequence[float
 
 def _product(scenario: Scenario, bought: Purchase) -> str:
     who, pays = called(scenario.people, bought.person), money(scenario, bought.benefit)
-    name = shortened(bought.name)
+    name = shortened(bought.name) + " out of the pension pot" * (bought.source == "pension_pot")
     if bought.annual_premium:
         return f"{name}, which pays {pays} if {who} dies within {bought.term_years:g} years"
     start = scenario.people[bought.person].age + bought.deferral_years
@@ -151,7 +154,24 @@ def _ladder(scenario: Scenario, ladder: SafeSaving) -> str:
     )
 
 
-def _doing(scenario: Scenario, plan: PlanSummary, rule: SpendingRuleOutput | None) -> list[str]:
+def _benefit(scenario: Scenario, plan: ScoredPlan) -> Iterator[str]:
+    """Only for one that is due within a few years, as a later one is for the plan's bad futures."""
+    least, rate = _NOTABLE_BENEFIT * scenario.yearly_living_cost(), scenario.inflation.rate
+    for year in plan.by_year[:_SOON]:
+        if year.statement and year.statement.benefits > least and not scenario.care:
+            when = "now" if year.year == 1 else f"in {_years(year.year - 1)}"
+            later = plan.by_year[min(year.year, len(plan.by_year) - 1)]
+            amount = max(
+                one.statement.benefits / (1 + rate) ** one.year
+                for one in (year, later)
+                if one.statement
+            )
+            name = scenario.public_pension.benefit_name
+            yield f"Claim {name} {when}: the plan counts on about {money(scenario, amount)} a year."
+            return
+
+
+def _doing(scenario: Scenario, plan: ScoredPlan, rule: SpendingRuleOutput | None) -> list[str]:
     claims = _claims(scenario, plan.claim_ages, plan.employee_claim_ages)
     sentences = [f"{_capital(claims)}." if claims else "There is no claim left to make."]
     bought = [
@@ -165,6 +185,7 @@ def _doing(scenario: Scenario, plan: PlanSummary, rule: SpendingRuleOutput | Non
             f"Pay {'; and '.join(bought)}." if bought else "Buy no annuity or insurance."
         )
     sentences += [_ladder(scenario, ladder) for ladder in plan.safe_savings]
+    sentences += [*drawing_in_words(scenario), *_benefit(scenario, plan)]
     if plan.asset_mix is not None:
         sentences.append(f"Hold {mix_in_words(plan.asset_mix)}.")
     if rule:

@@ -11,6 +11,7 @@ from service.scenario.claimants import Claimant, deferring_alike
 from service.scenario.fields import ScenarioFields
 from service.scenario.history import Record
 from service.scenario.markets import AssetMix, mix_weights
+from service.scenario.savings import build_savings
 from service.scenario.search import SearchInput
 from service.scenario.solving import target_by_year, weights_by_year
 from service.scenario.stresses import StressInput
@@ -47,7 +48,7 @@ def build_case(scenario: ScenarioFields, menu: Menu, mixes: Sequence[AssetMix]) 
     anchors = tuple(map(menu.choice, _tuning_ages(scenario.claimants())))
     case = Case(
         household=_household(scenario, own, inflation),
-        initial_wealth=scenario.initial_wealth,
+        initial_wealth=scenario.savings,
         target=_target(scenario, inflation),
         year_weights=weights * discount,
         paths=sampling.paths,
@@ -182,6 +183,7 @@ def _household(scenario: ScenarioFields, portfolio: Portfolio, inflation: Inflat
         reforms=scenario.political_risk.build() if scenario.political_risk else None,
         trend_volatility=scenario.mortality.trend_volatility,
         cost_shares=_cost_shares(scenario),
+        savings=build_savings(scenario),
     )
 
 

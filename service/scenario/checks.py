@@ -6,10 +6,11 @@ from service.core import limits
 from service.core.models import refuse, require_distinct_names, require_length, require_rising
 from service.core.wording import listed
 from service.scenario.case import record_of
-from service.scenario.countries.choice import rules_with_separate_tiers
+from service.scenario.countries.choice import rules_with_accounts, rules_with_separate_tiers
 from service.scenario.fields import ScenarioFields
 from service.scenario.markets import AssetMix
 from service.scenario.products import LifeAnnuityInput
+from service.scenario.savings import check_savings
 
 # A birth date, an age and the plan's first year may differ by this many years.
 _AGE_SLACK = 1.5
@@ -19,6 +20,7 @@ def check(scenario: ScenarioFields) -> None:
     _check_country(scenario)
     _check_people(scenario)
     _check_money_unit(scenario)
+    check_savings(scenario)
     _check_options(scenario)
     _check_search(scenario)
     _check_products(scenario)
@@ -71,7 +73,15 @@ def _check_country(scenario: ScenarioFields) -> None:
         refuse(
             "mortality", f'is required under {country.rules} rules, as in {{"life_table": "us"}}'
         )
+    if scenario.medical.by_income and not country.has_medical_by_income():
+        refuse("medical.by_income", f"has no effect under {title}, or without their tax")
     for number, person in enumerate(scenario.people):
+        for name, cause in country.refused_person_fields.items():
+            if getattr(person, name):
+                refuse(f"people[{number}].{name}", f"has no effect under {title}{cause}")
+        if person.survivor_pension and len(scenario.people) == 2:
+            cause = "is for someone who is widowed, but people has a living partner"
+            refuse(f"people[{number}].survivor_pension", f"{cause}, and marrying again ends it")
         field, born = f"people[{number}].birth_date", person.birth_date
         if born is None:
             if country.birth_date == "required":
@@ -114,6 +124,7 @@ def _check_money_unit(scenario: ScenarioFields) -> None:
     for number, person in enumerate(scenario.people):
         amounts[f"people[{number}].basic_pension"] = person.basic_pension
         amounts[f"people[{number}].employee_pension"] = person.employee_pension
+        amounts[f"people[{number}].survivor_pension"] = person.survivor_pension
     currency, (least, most) = country.currency, plausible["yearly_amount"]
     for field, amount in amounts.items():
         if amount and not least <= amount * scenario.money_unit <= most:
@@ -186,6 +197,15 @@ def _check_cash_flows(scenario: ScenarioFields) -> None:
             refuse(f"cash_flows[{number}].person", "must be 0, as the household is one person")
         if flow.taxable and (cause := scenario.public_pension.tax_refusal()):
             refuse(f"cash_flows[{number}].taxable", cause)
+        if flow.kind == "pay" and (
+            "accounts" not in scenario.public_pension.parameters
+            or scenario.public_pension.tax_refusal()
+        ):
+            allowing = listed(rules_with_accounts(), "or")
+            refuse(
+                f"cash_flows[{number}].kind",
+                f"'pay' needs the tax of {allowing}; give it net, as 'income'",
+            )
         age = scenario.people[flow.person].age
         if flow.to_age is not None and flow.to_age <= age:
             refuse(f"cash_flows[{number}].to_age", f"is already past: that person is {age:g}")

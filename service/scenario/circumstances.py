@@ -34,8 +34,8 @@ class CashFlowInput(Input):
 
     name: Name
     """What it is."""
-    kind: Literal["income", "spending"]
-    """Which way the money goes."""
+    kind: Literal["income", "pay", "spending"]
+    """`pay` is earnings before tax, under `japan-2026` and `uk-2026`."""
     amount: PositiveMoney
     """In today's money a year. A single sum is an amount that runs for one year."""
     person: Annotated[int, Field(ge=0, le=1), WHOLE] = 0
@@ -50,7 +50,8 @@ class CashFlowInput(Input):
     """The share that goes on after that person's death while the partner lives, as a decimal.
     Default: none of income, all of spending."""
     taxable: bool = False
-    """Whether this income is taxed together with its receiver's pension. If not, give it net."""
+    """Whether this income is taxed together with its receiver's pension. If not, give it net. Pay
+    is always taxed."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -58,10 +59,12 @@ class CashFlowInput(Input):
             refuse("to_age", f"must be above from_age, {self.from_age or 0:g}")
         if self.taxable and self.kind == "spending":
             refuse("taxable", "is for income only")
+        if self.kind == "pay" and self.survivor_share:
+            refuse("survivor_share", "must be 0 for pay, which ends at death")
         return self
 
     def build(self, age_today: float) -> CashFlow:
-        is_income = self.kind == "income"
+        is_income = self.kind != "spending"
         return CashFlow(
             amount=self.amount,
             is_income=is_income,
@@ -70,7 +73,8 @@ class CashFlowInput(Input):
             end=(self.to_age or math.inf) - age_today,
             growth=None if self.indexation == "prices" else self.indexation,
             survivor_share=1 - is_income if self.survivor_share is None else self.survivor_share,
-            taxable=self.taxable,
+            taxable=self.taxable and self.kind != "pay",
+            is_pay=self.kind == "pay",
         )
 
 

@@ -21,6 +21,7 @@ from service.core.models import (
 )
 from service.core.wording import listed
 from service.scenario import claimants
+from service.scenario.accounts import AccountInput
 from service.scenario.circumstances import CareInput, CashFlowInput, PoliticalRiskInput
 from service.scenario.claimants import Claimant
 from service.scenario.countries.choice import (
@@ -42,6 +43,7 @@ from service.scenario.solving import (
     TimeWeights,
 )
 from service.scenario.stresses import Stresses, StressInput, usual_stresses
+from simulation.accounts import Step
 from simulation.household import ClaimAges
 from solver.preferences import SecondAim
 
@@ -79,8 +81,18 @@ class ScenarioFields(Solvable):
 
     people: Annotated[list[PersonInput], Field(min_length=1, max_length=2)]
     """One person or a couple."""
-    initial_wealth: Money
-    """Savings today, in money. Premiums paid today cannot exceed them."""
+    initial_wealth: Money = 0.0
+    """Savings today that bear no tax, in money. Required unless there are `accounts`, to which it
+    is added. Premiums paid today cannot exceed the savings."""
+    accounts: Annotated[list[AccountInput], Field(max_length=limits.MAX_ACCOUNTS)] = []
+    """Savings by how they are taxed, under `japan-2026` and `uk-2026`."""
+    draw_order: Annotated[list[Step], Field(min_length=1, max_length=6)] | None = None
+    """The order in which accounts pay for spending. `allowances` draws from pots each year what
+    bears no tax, and `basic_rate_pot` draws from them up to the end of the lowest rate. Kinds that
+    are left out come last. Default: `allowances`, `cash`, `taxable`, `basic_rate_pot`, `tax_free`,
+    `pension_pot`."""
+    cash_interest_rate: InterestRate | None = None
+    """What `cash` accounts earn, as a decimal a year. Default: the expected one-year yield."""
     living_cost: PositiveMoney | None = None
     """Spending other than medical while all are alive, in today's money a year. Default: what
     Japanese households with these pensions spend (the paper's eq. 2.2). Required outside Japan."""
@@ -222,7 +234,29 @@ class ScenarioFields(Solvable):
         usual = self.public_pension.usual_products(len(self.people), self.money_unit)
         if not self.public_pension.is_current():
             return usual
+        usual = [*usual, *self.public_pension.from_pots(usual, self.pot_owners())]
         return [underwritten(one, self.people[one.person].mortality_multiplier) for one in usual]
+
+    def open_accounts(self) -> list[AccountInput]:
+        """Those that can be drawn on today."""
+        ages, usual = [person.age for person in self.people] * 2, self.public_pension.access_age
+        return [
+            one
+            for one in self.accounts
+            if one.kind != "pension_pot"
+            or not one.opens_in(ages[one.person or 0], usual(ages[one.person or 0]))
+        ]
+
+    def pot_owners(self) -> set[int | None]:
+        """Those who can draw on a pot today."""
+        return {
+            one.person for one in self.open_accounts() if one.kind == "pension_pot" and one.balance
+        }
+
+    @property
+    def savings(self) -> float:
+        """All that can be drawn on today, before tax."""
+        return self.initial_wealth + sum(account.balance for account in self.open_accounts())
 
     def stress_list(self) -> list[StressInput]:
         """The usual stresses if they are wanted, and then the request's own."""
@@ -236,7 +270,7 @@ class ScenarioFields(Solvable):
     def premium_cap(self) -> float | None:
         """What the advice keeps to. A plan that a request gives is held only to a stated cap."""
         if self.max_total_premium is None and self.risk_price < math.inf:
-            return MOST_PREMIUM_SHARE * self.initial_wealth
+            return MOST_PREMIUM_SHARE * self.savings
         return self.max_total_premium
 
     @property
@@ -268,7 +302,16 @@ class ScenarioFields(Solvable):
     def medical_costs(self) -> MedicalInput:
         """`medical`, with the country's costs and cap where the request gives none."""
         usual = self.public_pension.parameters.get("medical", DEFAULTS["medical"])
-        return self.medical.completed(self.money_unit, usual)
+        by_income = self.medical.by_income
+        if by_income is None:
+            is_own = (
+                self.medical.annual_cap is not None
+                or self.medical.copayment != MedicalInput().copayment
+            )
+            by_income = self.public_pension.has_medical_by_income() and not is_own
+        return self.medical.completed(self.money_unit, usual).model_copy(
+            update={"by_income": by_income}
+        )
 
     def completed(self) -> Self:
         """This scenario with the defaults that depend on other fields written out."""

@@ -48,10 +48,17 @@ class PersonInput(Input):
     pensions are then the amounts received today, before tax."""
     birth_date: Date | None = None
     """Needed under the UK's rules, where it decides the pension age and the scheme. Under
-    `japan-2026` it may be given to settle the early reduction."""
+    `japan-2026` it settles the early reduction, the special pension and the supplements."""
     mortality_multiplier: MortalityMultiplier = 1.0
     """Scales the death rate at every age: 0.75 for good health, 2 for poor. Prices of products
     do not change, but for that of today's default life insurance."""
+    survivor_pension: Money = 0.0
+    """Under `japan-2026`, for someone already widowed: the survivor's employee pension in today's
+    money a year, without the widow's addition. From 65 their own employee pension is set against
+    it; with `claimed_at`, give what is left after that."""
+    employee_years: Annotated[float, Field(ge=0, le=60)] | None = None
+    """Under `japan-2026`, years in the employee scheme. Twenty bring the supplements. Default:
+    twenty for an employee pension of 400,000 yen or more."""
 
     @property
     def has_pension(self) -> bool:
@@ -122,6 +129,9 @@ class MedicalInput(Input):
     """The most that the household pays, in money a year. Default: 691,200 yen."""
     cap_follows_prices: bool = True
     """Whether the cap rises with inflation. In the paper it does not."""
+    by_income: bool | None = None
+    """Whether the household's income raises the patient's share and sets the cap. Default: under
+    `japan-2026`, unless you give a `copayment` or an `annual_cap`."""
 
     @model_validator(mode="after")
     def _check_bands(self) -> Self:
@@ -158,4 +168,5 @@ class MedicalInput(Input):
             copayment=AgeBands(*np.array([(b.from_age, b.share) for b in self.copayment]).T),
             annual_cap=self._cap(money_unit, _USUAL),
             cap_follows_prices=self.cap_follows_prices,
+            by_income=bool(self.by_income),
         )

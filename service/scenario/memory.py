@@ -8,6 +8,7 @@ from service.scenario.fields import ScenarioFields
 from service.scenario.solving import extensive_bytes
 from simulation.tilting import PLAIN_EVERY
 from solver.outlook import MOST_TALLY_BYTES
+from solver.relinearising import MOST_SECANT_BYTES
 from solver.scoring import Tally
 
 _LEAST_FIXED_BYTES, _MOST_FIXED_BYTES = 10e6, 140e6
@@ -46,7 +47,14 @@ def growing_bytes(scenario: ScenarioFields) -> float:
     risks = has_random_prices + (scenario.political_risk is not None)
     arrays = 2 + risks + (risks > 0) + 2 * bool(scenario.searched_mixes())
     arrays += 2 * (scenario.flexible_share > 0)  # What can be cut, and the masks for that.
+    keeps_books = bool(scenario.accounts) or scenario.public_pension.tests_capital
+    # Each person's medical costs; or the ledger's returns and outflows, for two plans, and care.
+    arrays += len(scenario.people) * bool(scenario.medical_costs().by_income) + 4 * keeps_books
     fitting = sampling.paths * (years * (8 * arrays + _MASK_BYTES) + _BYTES_A_PATH)
+    if keeps_books:
+        fitting += 2 * min(
+            8 * sampling.paths * years * (len(scenario.offers()) + 3), MOST_SECANT_BYTES
+        )
     if scenario.method == "extensive":
         fitting += extensive_bytes(sampling.paths * years, len(scenario.offers()))
     every = 1 if sampling.sampling == "plain" else PLAIN_EVERY

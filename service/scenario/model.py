@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
+from service.core.models import refuse
 from service.scenario import checks
 from service.scenario.case import build_case, build_ladders, build_menu, build_offers
 from service.scenario.countries.choice import with_country_defaults
@@ -20,7 +21,7 @@ from solver.menu import Choice, Menu
 
 
 class Scenario(ScenarioFields):
-    """A retired household. Only `people` and `initial_wealth` are required."""
+    """A retired household. Only `people` is required, with `initial_wealth` or `accounts`."""
 
     def case(self, mixes: Sequence[AssetMix] | None = None) -> Case:
         """The solver's input. A choice's `mix` indexes `mixes`, which default to the search's."""
@@ -63,6 +64,8 @@ class Scenario(ScenarioFields):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not self.accounts and "initial_wealth" not in self.model_fields_set:
+            refuse("initial_wealth", "is required, unless you give accounts")
         checks.check(self)
         self._check_extensive_size(self.simulation.paths * self.horizon)
         check_memory_of(self)

@@ -152,12 +152,14 @@ class _AnnuityInput(_ProductInput):
     """By how much each payment is above the one before, as a decimal."""
     price: PositiveMoney | None = None
     """The quoted single premium for one unit, in money."""
+    source: Literal["savings", "pension_pot"] = "savings"
+    """What pays for it. One from the person's pot is taxed in full, as a pension. One from other
+    `accounts` is taxed only on what does not repay its price."""
 
     def _quoted(self, term: float) -> Annuity:
         price = self.price or 0.0
-        return Annuity(
-            self.name, self.person, price, self.payment, term, escalation=self.escalation
-        )
+        annuity = Annuity(self.name, self.person, price, self.payment, term)
+        return replace(annuity, escalation=self.escalation, from_pot=is_bought_from_pot(self))
 
     def _basis(self, mortality: MortalityInput, *lives: Person) -> PricingBasis | None:
         if not (pricing := self.pricing):
@@ -267,6 +269,10 @@ class TermLifeInput(_ProductInput):
 ProductInput = Annotated[
     LifeAnnuityInput | TermAnnuityInput | TermLifeInput, Field(discriminator="type")
 ]
+
+
+def is_bought_from_pot(product: Input) -> bool:
+    return isinstance(product, _AnnuityInput) and product.source == "pension_pot"
 
 
 def underwritten(product: ProductInput, mortality_multiplier: float) -> ProductInput:

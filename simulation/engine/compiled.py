@@ -10,7 +10,7 @@ import os
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -18,7 +18,7 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 from simulation.engine import lanes, lowering
 
@@ -57,11 +57,46 @@ def inlined(function: _Function) -> _Function:
     return function
 
 
+# For each class of `NamedTuple`, its own form of each hook.
+_FORMS: dict[type, dict[Any, Any]] = {}
+
+
+def hook(declared: _Function) -> _Function:
+    """Declares a function of which each class of its first argument has a form of its own.
+
+    That argument is a `NamedTuple`. So one kernel serves every country, and is compiled for each.
+    """
+
+    @wraps(declared)
+    def call(terms: Any, *arguments: Any) -> Any:
+        return _FORMS[type(terms)][call](terms, *arguments)
+
+    @overload(call, jit_options=_OPTIONS | {"forceinline": True}, strict=False)
+    def form_for(terms: Any, *arguments: Any) -> Any:
+        return _FORMS[terms.instance_class][call]
+
+    return cast(_Function, call)
+
+
+def form_of(declared: Callable[..., Any], kind: type) -> Callable[[_Function], _Function]:
+    """Makes a function the form that a `hook` takes for this class."""
+
+    def register(function: _Function) -> _Function:
+        _digest_of_file(inspect.getfile(function))
+        _FORMS.setdefault(kind, {})[declared] = function
+        return function
+
+    return register
+
+
 class _Cache(FunctionCache):
     """Numba's cache, keyed also by what the function takes from other files."""
 
-    def _index_key(self, *arguments: Any) -> Any:
-        return super()._index_key(*arguments), _fingerprint(self._py_func)
+    def _index_key(self, signature: Any, *arguments: Any) -> Any:
+        kinds = (getattr(kind, "instance_class", object) for kind in signature)
+        forms = [form for kind in kinds for form in _FORMS.get(kind, {}).values()]
+        prints = map(_fingerprint, (self._py_func, *forms))
+        return super()._index_key(signature, *arguments), *prints
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba's own first loads all that its compiler needs, which takes half a second."""

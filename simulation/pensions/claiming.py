@@ -25,6 +25,7 @@ class ClaimingRules:
     deferral_increment: float
     early_reduction: float
     schedule: Schedule | None = None
+    why_no_later: str = ""
 
     @classmethod
     def following(cls, schedule: Schedule, latest_age: float) -> Self:
@@ -46,7 +47,12 @@ class ClaimingRules:
     def refusal(self, claim_age: float, age_today: float) -> str | None:
         """Why the rules do not allow this age, if they do not."""
         if not self.earliest_age <= claim_age <= self.latest_age:
-            return f"claims run from {self.earliest_age:g} to {self.latest_age:g}"
+            why = (
+                f", as {self.why_no_later}"
+                if self.why_no_later and claim_age > self.latest_age
+                else ""
+            )
+            return f"claims run from {self.earliest_age:g} to {self.latest_age:g}{why}"
         first_deferred = self.standard_age + self.shortest_deferral
         # Someone already past the standard age may still claim then, with no increment.
         if age_today <= self.standard_age < claim_age < first_deferred:

@@ -6,7 +6,7 @@ such as a claim that a partner's death brings forward, it looks up in a table by
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeGuard
 
 import numpy as np
 
@@ -34,7 +34,8 @@ class World(NamedTuple):
 
     `lived_columns` is `lived` as whole numbers, to look tables up by. `other_income[person, block,
     year, lane]` is taxed with that person's pension; like `levels`, it may have no blocks. So
-    may `indices[number, block, year, lane]`, which take the place of the rules' own indexation.
+    may `pay`, the household's `untaxed_income`, and `indices[number, block, year, lane]`, which
+    take the place of the rules' own indexation.
     """
 
     lived: Floats
@@ -42,6 +43,8 @@ class World(NamedTuple):
     prices: Floats
     levels: Floats
     other_income: Floats
+    pay: Floats = NO_OTHER_INCOME
+    untaxed_income: Floats = NO_BLOCKS
     indices: Floats = NO_OTHER_INCOME
 
     @classmethod
@@ -88,15 +91,24 @@ class CompiledRules(ABC):
         """As `PensionRules.net_income`."""
         shape = (max(len(years_lived), len(prices)), prices.shape[1])
         lived = np.broadcast_to(np.minimum(years_lived, shape[1]), (shape[0], len(people)))
-        other = np.zeros((2, *shape))
-        other[: len(people)] = circumstances.other_income
-        levels = in_blocks(np.broadcast_to(circumstances.level, shape))
-        others = np.array([in_blocks(one) for one in other])
-        world = World.of(lives_in_blocks(lived), prices_in_blocks(prices), levels, others)
+        own = np.zeros((2, 2, *shape))
+        own[0, : len(people)], own[1, : len(people)] = circumstances.other_income, circumstances.pay
+        other, pay = (np.array([in_blocks(one) for one in kind]) for kind in own)
+        levels, untaxed = (
+            in_blocks(np.broadcast_to(one, shape))
+            for one in (circumstances.level, circumstances.untaxed_income)
+        )
+        world = World.of(lives_in_blocks(lived), prices_in_blocks(prices), levels, other)
+        world = world._replace(pay=pay, untaxed_income=untaxed)
         income, employee = empty_lanes(*levels.shape[:2]), circumstances.employee_claim_ages
         employee = tuple(employee) if employee else None
         self.write_net_income(tuple(people), tuple(claim_ages), employee, world, income)
         return by_path(income, shape[0])
+
+
+def is_compiled(rules: object) -> TypeGuard[CompiledRules]:
+    """Not if a caller's own class has its own `net_income`, which must then be asked."""
+    return isinstance(rules, CompiledRules) and type(rules).net_income is CompiledRules.net_income
 
 
 @inlined
@@ -119,6 +131,11 @@ def level_in(world: World, block: int, year: int) -> Lanes:
 def other_income_of(world: World, person: int, block: int, year: int) -> Lanes:
     has_any = world.other_income.shape[1] > 0
     return load(world.other_income, person, block, year) if has_any else spread(0.0)
+
+
+@inlined
+def pay_of(world: World, person: int, block: int, year: int) -> Lanes:
+    return load(world.pay, person, block, year) if world.pay.shape[1] else spread(0.0)
 
 
 @inlined

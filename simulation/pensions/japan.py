@@ -1,72 +1,42 @@
-"""Japan's two-tier public pension, with its survivor's pension (Hibiki and Shibahara, 2.2.1)."""
+"""Japan's two-tier public pension, with its survivor's pension (Hibiki and Shibahara, 2.2.1).
 
+This works out what each person is entitled to. `japan_pensions` pays it on the paths.
+"""
+
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.engine.compiled import inlined, kernel
-from simulation.engine.lanes import (
-    Lanes,
-    Mask,
-    load,
-    maximum,
-    nearest_whole,
-    spread,
-    store,
-    where,
-)
-from simulation.engine.threads import aside
 from simulation.household import ClaimAges, Person
-from simulation.inflation import prices_in
+from simulation.pensions import japan_pensions as rows
+from simulation.pensions.assessed import AssessedRules, SavingsRules, write_net
 from simulation.pensions.claiming import ClaimingRules
-from simulation.pensions.in_blocks import (
-    CompiledRules,
-    World,
-    by_years_lived,
-    index_in,
-    level_in,
-    other_income_of,
-    share_from,
-)
-from simulation.pensions.japan_tax import Taxpayer, household_charges
+from simulation.pensions.in_blocks import World
+from simulation.pensions.japan_assessment import JapanTaxes
+from simulation.pensions.japan_pensions import JapanPensions
+from simulation.pensions.japan_standing import Standing
 from simulation.pensions.japan_tax_terms import tax_terms
 from simulation.pensions.parameter_files import Parameters
-from simulation.pensions.slide import Slide, SlideTerms, slid
+from simulation.pensions.slide import Slide
+from simulation.products import Annuity
 
 Taxation = Literal["increased_pension", "scaled_net_income", "none"]
 DeathDuringDeferral = Literal["survivor_claims", "survivor_keeps_deferring", "nothing_paid"]
 
-
-# The rows of a person's table, whose columns are the whole years that the partner lives: for each
-# pension, the age from which it is paid and its yearly amount in today's money.
-_BASIC_FROM, _BASIC, _EMPLOYEE_FROM, _EMPLOYEE, _INHERITED_FROM, _INHERITED = _ROWS = tuple(
-    range(6)
-)
-
-
-class _Scheme(NamedTuple):
-    """`first_widow` and `second_widow` say who is a widow once the partner has died."""
-
-    ages: tuple[float, float]
-    first_widow: bool
-    second_widow: bool
-    slides: tuple[SlideTerms, ...]
-    standard_age: float
-    survivor_share: float
-    pooled_share: float
-    yen_per_unit: float
-    thresholds_follow_prices: bool
+_NO_STANDING = Standing()
 
 
 @dataclass(frozen=True)
-class JapanRules(CompiledRules):
+class JapanRules(AssessedRules):
     """Japan's pensions, tax and premiums under one year's `parameters`.
 
     `yen_per_unit` converts the scenario's money to the yen of the parameter file. `own_claiming`
     has each person's claiming rules, where their year of birth makes them differ from `claiming`.
+    Without each person's `standings`, nothing is added to the pensions.
     """
 
     parameters: Parameters
@@ -80,6 +50,79 @@ class JapanRules(CompiledRules):
     taxation: Taxation
     thresholds_follow_prices: bool
     own_claiming: tuple[ClaimingRules, ...] = ()
+    standings: tuple[Standing, ...] = ()
+
+    def pension_terms(
+        self,
+        people: tuple[Person, ...],
+        claim_ages: ClaimAges,
+        employee_claim_ages: ClaimAges | None,
+        years: int,
+    ) -> JapanPensions:
+        own, tables = np.zeros((2, rows.OWN_TERMS)), [np.zeros((rows.TABLE_ROWS, years + 1))] * 2
+        employee = employee_claim_ages or claim_ages
+        for number in range(len(people)):
+            partners_age = employee[-1 - number]
+            # Later than this, the partner's claim matters only for an inherited increment.
+            if not self.survivor_gets_increment:
+                partners_age = min(partners_age, self.claiming.standard_age)
+            key = people, number, claim_ages[number], employee[number], partners_age, years
+            if key not in self._known:
+                self._known[key] = self._own_terms(*key[:-1]), self._entitlements(*key)
+            own[number], tables[number] = self._known[key]
+        return JapanPensions(own, tables[0], tables[1], *self._shared_terms)
+
+    def tax_terms(self, people: tuple[Person, ...]) -> JapanTaxes:
+        is_bereaved = len(people) == 2 or self._standing(0).survivor_pension > 0
+        widows = (
+            is_bereaved and people[0].sex == "female",
+            is_bereaved and people[-1].sex == "female",
+        )
+        return JapanTaxes(
+            self._tax_rules, float(self.yen_per_unit), self.taxation != "none", widows
+        )
+
+    def indexed(self, world: World) -> World:
+        return world.indexed_by(Slide, self.basic_slide, self.employee_slide, self.survivor_slide)
+
+    @cached_property
+    def savings_rules(self) -> SavingsRules | None:
+        if "accounts" not in self.parameters or self.taxation == "scaled_net_income":
+            return None
+        rules, is_taxed = self.parameters["accounts"], self.taxation != "none"
+        flat = self.parameters["tax"]["investments"]
+        return SavingsRules(
+            pot_rate=float(is_taxed * rules["pot_rate"]),
+            gains_rate=float(is_taxed * (flat["national_rate"] + flat["local_rate"])),
+            gains_are_withheld=True,
+            payout_yield=float(rules["payout_yield"]),
+            steps_up=False,
+            tax_free_cap=0.0,
+            untaxed_before=math.inf,
+            heirs_rate=0.0,
+            tests_capital=False,
+            care_floor=-1.0,
+        )
+
+    def taxable_share(
+        self, annuity: Annuity, people: tuple[Person, ...], survival: Floats
+    ) -> float:
+        """One less the price's share of the payments over the statutory term, rounded up."""
+        table, buyer = self.parameters["annuity_terms"], people[annuity.person]
+        lives = people if annuity.survivor_share else (buyer,)
+
+        def term(life: Person) -> int:
+            years = np.interp(life.age + annuity.deferral, table["ages"], table[life.sex])
+            return max(round(float(years)), annuity.guarantee)
+
+        own, longest = term(buyer), max(map(term, lives))
+        payments = annuity.payments(annuity.deferral + longest)[annuity.deferral :]
+        expected = payments[:own].sum() + annuity.survivor_share * payments[own:].sum()
+        return (
+            max(1 - math.ceil(round(100 * annuity.price / expected, 6)) / 100, 0.0)
+            if expected
+            else 0.0
+        )
 
     def write_net_income(
         self,
@@ -89,65 +132,74 @@ class JapanRules(CompiledRules):
         world: World,
         income: Floats,
     ) -> None:
-        scheme, years = self._scheme(people), income.shape[1]
-        world = world.indexed_by(Slide, self.basic_slide, self.employee_slide, self.survivor_slide)
+        super().write_net_income(people, claim_ages, employee_claim_ages, world, income)
+        if self.taxation != "scaled_net_income":
+            return
 
-        def written(basic: ClaimAges, employee: ClaimAges, is_taxed: bool, out: Floats) -> Floats:
-            one, other = (self._table(people, number, basic, employee, years) for number in (0, 1))
-            aside(
-                4 * income.size, _write, scheme, self._tax_terms, is_taxed, one, other, world, out
-            )
+        def written(basic: ClaimAges, employee: ClaimAges | None, is_taxed: bool) -> Floats:
+            pensions = self.pension_terms(people, basic, employee, income.shape[1])
+            taxes, out = self.tax_terms(people)._replace(is_taxed=is_taxed), np.empty_like(income)
+            write_net(pensions, taxes, people, self.indexed(world), out)
             return out
 
-        planned = claim_ages, employee_claim_ages or claim_ages
-        written(*planned, self.taxation != "none", income)
-        if self.taxation == "scaled_net_income":
-            # Eq. 2.1 as printed: the household keeps the share that it would without deferring.
-            undeferred = [(self.claiming.standard_age,) * len(people)] * 2
-            gross, standard, kept = (
-                written(ages[0], ages[1], is_taxed, np.empty_like(income))
-                for ages, is_taxed in ((planned, False), (undeferred, False), (undeferred, True))
-            )
-            np.divide(gross * kept, standard, out=income, where=standard > 0)
+        # Eq. 2.1 as printed: the household keeps the share that it would without deferring.
+        undeferred = (self.claiming.standard_age,) * len(people)
+        standard, kept = written(undeferred, None, False), written(undeferred, None, True)
+        gross = written(claim_ages, employee_claim_ages, False)
+        np.divide(gross * kept, standard, out=income, where=standard > 0)
 
     @cached_property
-    def _tax_terms(self) -> Any:
+    def _tax_rules(self) -> Any:
         return tax_terms(self.parameters["tax"])
 
     @cached_property
-    def _tables(self) -> dict[Any, Floats]:
+    def _known(self) -> dict[Any, tuple[list[float], Floats]]:
         """A search tries each age of one partner with every age of the other."""
         return {}
 
-    def _scheme(self, people: tuple[Person, ...]) -> _Scheme:
-        rules, is_couple = self.parameters["survivor"], len(people) == 2
-        return _Scheme(
-            (float(people[0].age), float(people[-1].age)),
-            is_couple and people[0].sex == "female",
-            is_couple and people[1].sex == "female",
+    @cached_property
+    def _shared_terms(self) -> tuple[Any, ...]:
+        survivor, test = self.parameters["survivor"], self.parameters.get("earnings_test", {})
+        return (
             (self.basic_slide.terms, self.employee_slide.terms, self.survivor_slide.terms),
             float(self.claiming.standard_age),
-            float(rules["share"]),
-            float(rules["pooled_share"]),
-            float(self.yen_per_unit),
+            float(self.claiming.deferral_increment),
+            float(survivor["share"]),
+            float(survivor["pooled_share"]),
+            float(test.get("limit", math.inf) / self.yen_per_unit),
             bool(self.thresholds_follow_prices),
         )
 
-    def _table(
+    def _standing(self, number: int) -> Standing:
+        return self.standings[number] if self.standings else _NO_STANDING
+
+    def _own_terms(
         self,
         people: tuple[Person, ...],
         number: int,
-        basic: ClaimAges,
-        employee: ClaimAges,
-        years: int,
-    ) -> Floats:
-        if number == len(people):
-            return np.zeros((len(_ROWS), years + 1))
-        partners_age = employee[-1 - number] if self.survivor_gets_increment else 0.0
-        key = people, number, basic[number], employee[number], partners_age, years
-        if (table := self._tables.get(key)) is None:
-            table = self._tables[key] = self._entitlements(*key)
-        return table
+        basic_age: float,
+        employee_age: float,
+        partners_employee_age: float,
+    ) -> list[float]:
+        person, partner, standard = people[number], people[-1 - number], self.claiming.standard_age
+        own, partners = self._standing(number), self._standing(len(people) - 1 - number)
+        older_by = person.age - partner.age
+        # The supplement stops once the spouse has a pension from twenty years of their own.
+        pensioned = (
+            min(partners.special_age, partners_employee_age)
+            if partners.is_long_serving
+            else standard
+        )
+        return [
+            person.age,
+            person.basic_pension,
+            person.employee_pension,
+            own.special_age if employee_age >= own.special_age else math.inf,
+            own.supplement / self.yen_per_unit,
+            (min(pensioned, standard) + older_by) * (len(people) == 2),
+            standard + max(older_by, 0.0),
+            support_benefit(self.parameters, person.basic_pension * self.yen_per_unit),
+        ]
 
     def _entitlements(
         self,
@@ -160,111 +212,116 @@ class JapanRules(CompiledRules):
     ) -> Floats:
         """One person's table: what is due to them, by the years that the partner lives."""
         person, partner, rules = people[number], people[-1 - number], self.parameters["survivor"]
+        table, standard = np.zeros((rows.TABLE_ROWS, years + 1)), self.claiming.standard_age
         # A death counts from the start of its year, like the fall in the living cost.
-        lived, is_male = np.arange(years + 1), person.sex == "male"
+        lived, is_male, standing = (
+            np.arange(years + 1),
+            person.sex == "male",
+            self._standing(number),
+        )
         widowed_at = person.age + lived
         entitled = (lived < years) & (len(people) == 2 and partner.employee_pension > 0)
         entitled &= ~(is_male & (widowed_at < rules["widower_qualifying_age"]))
 
         claimed = np.full((2, years + 1), [[basic_age], [employee_age]], dtype=np.float64)
         if self.death_during_deferral == "survivor_claims":
-            forced = np.maximum(widowed_at, self.claiming.standard_age)
-            claimed = np.where(entitled, np.minimum(claimed, forced), claimed)
+            claimed = np.where(
+                entitled, np.minimum(claimed, np.maximum(widowed_at, standard)), claimed
+            )
+        counted_as = claimed.copy()
+        if employee_age < standard and standing.special_age < standard:
+            # An early claim reduces this tier only for the months before the special pension's age.
+            counted_as[1] = min(employee_age + standard - standing.special_age, standard)
+            claimed[1] = employee_age if employee_age < standing.special_age else standard
         claiming = self.own_claiming[number] if self.own_claiming else self.claiming
-        own = claiming.factors(claimed) * [[person.basic_pension], [person.employee_pension]]
+        own = claiming.factors(counted_as) * [[person.basic_pension], [person.employee_pension]]
+        table[[rows.BASIC_FROM, rows.EMPLOYEE_FROM]], table[[rows.BASIC, rows.EMPLOYEE]] = (
+            claimed,
+            own,
+        )
 
         starts = np.maximum(widowed_at, is_male * rules["widower_starting_age"])
-        if self.death_during_deferral == "nothing_paid":
+        if self.death_during_deferral == "nothing_paid" and not standing.survivor_pension:
             starts = np.maximum(starts, employee_age)
         inherited = entitled * partner.employee_pension
         if self.survivor_gets_increment:
             earned_until = np.minimum(partners_employee_age, partner.age + starts - person.age)
             inherited = inherited * np.maximum(self.claiming.factors(earned_until), 1.0)
-        return np.array(
-            [claimed[0], own[0], claimed[1], own[1], starts, inherited], dtype=np.float64
+        table[rows.INHERITED_FROM], table[rows.INHERITED] = starts, inherited
+        if self.standings:
+            self._add_for_family(table, people, number, (basic_age, employee_age))
+        return table
+
+    def _add_for_family(
+        self,
+        table: Floats,
+        people: tuple[Person, ...],
+        number: int,
+        claim_ages: tuple[float, float],
+    ) -> None:
+        """The rules that came with 2026's parameters: widows, the transfer and arrears."""
+        person, partner, standard = people[number], people[-1 - number], self.claiming.standard_age
+        own, partners = self._standing(number), self._standing(len(people) - 1 - number)
+        lived, rules = np.arange(table.shape[1]), self.parameters["widows_addition"]
+        served = len(people) == 2 and partners.is_long_serving
+        left = np.clip(
+            (rules["ends_in_year"] - lived) / (rules["ends_in_year"] - rules["last_full_year"]),
+            0,
+            1,
+        )
+        if own.survivor_pension:
+            table[rows.INHERITED], left = (
+                self._inherited(person, own, table[rows.EMPLOYEE, 0]),
+                np.ones(1),
+            )
+            served = (
+                table[rows.INHERITED, 0] * self.yen_per_unit
+                >= self.parameters["supplement"]["long_service_pension"]
+            )
+        is_due = served and person.sex == "female" and own.has_supplements
+        table[rows.ADDITION] = (
+            is_due * (table[rows.INHERITED] > 0) * left * rules["amount"] / self.yen_per_unit
         )
 
+        # One that is being paid already is part of the pension as it was given.
+        wait = standard - min(person.age, partner.age)
+        if len(people) == 2 and partners.is_long_serving and not (own.has_claimed and wait <= 0):
+            table[rows.TRANSFER] = (lived >= wait) * own.transfer / self.yen_per_unit
 
-@inlined
-def _due(table: Floats, world: World, partner: int, block: int) -> tuple[Lanes, ...]:
-    """The table's column on each path."""
-    return (
-        by_years_lived(table, _BASIC_FROM, world, partner, block),
-        by_years_lived(table, _BASIC, world, partner, block),
-        by_years_lived(table, _EMPLOYEE_FROM, world, partner, block),
-        by_years_lived(table, _EMPLOYEE, world, partner, block),
-        by_years_lived(table, _INHERITED_FROM, world, partner, block),
-        by_years_lived(table, _INHERITED, world, partner, block),
-    )
-
-
-@inlined
-def _pensions(
-    scheme: _Scheme, due: tuple[Lanes, ...], age: float, alive: Mask, indices: tuple[Lanes, ...]
-) -> tuple[Lanes, Lanes]:
-    """A person's own pension and survivor's pension in one year, before tax."""
-    employee = due[_EMPLOYEE] * indices[1] * share_from(due[_EMPLOYEE_FROM], age)
-    own = employee + due[_BASIC] * indices[0] * share_from(due[_BASIC_FROM], age)
-    inherited = due[_INHERITED] * indices[2] * share_from(due[_INHERITED_FROM], age)
-    # From 65 it tops up the survivor's employee pension; before, only one pension is paid.
-    survivors = scheme.survivor_share * inherited
-    if age >= scheme.standard_age:
-        survivors = maximum(survivors, scheme.pooled_share * (inherited + employee)) - employee
-    else:
-        survivors -= own
-    return where(alive, own, 0.0), where(alive, maximum(survivors, 0.0), 0.0)
-
-
-@inlined
-def _in_yen(income: Lanes, to_yen: Lanes) -> Lanes:
-    """Rounding keeps a pension that sits on a threshold on the same side in any money unit."""
-    return nearest_whole(income * to_yen * 1024) * (1 / 1024)
-
-
-@kernel()
-def _write(
-    scheme: _Scheme,
-    tax: Any,
-    is_taxed: bool,
-    first_table: Floats,
-    second_table: Floats,
-    world: World,
-    income: Floats,
-) -> None:
-    for block in range(len(income)):
-        lived = load(world.lived, 0, block), load(world.lived, 1, block)
-        due = _due(first_table, world, 1, block), _due(second_table, world, 0, block)
-        basic = employee = inherited = spread(1.0), spread(0.0)
-        to_real = spread(1.0)
-        for year in range(income.shape[1]):
-            prices = prices_in(world.prices, block, year)
-            growth, to_real = prices * to_real, 1 / prices
-            basic = slid(scheme.slides[0], year, growth, basic)
-            employee = slid(scheme.slides[1], year, growth, employee)
-            inherited = slid(scheme.slides[2], year, growth, inherited)
-            level = level_in(world, block, year)
-            indices = (
-                level * index_in(world, 0, block, year, basic[0]),
-                level * index_in(world, 1, block, year, employee[0]),
-                level * index_in(world, 2, block, year, inherited[0]),
+        if not own.has_claimed and self.death_during_deferral != "nothing_paid":
+            deferred = np.clip(
+                person.age + lived - standard, 0, self.parameters["arrears"]["most_years"]
             )
+            is_waiting = np.array(claim_ages)[:, None] >= person.age + lived
+            table[[rows.BASIC_ARREARS, rows.EMPLOYEE_ARREARS]] = deferred * is_waiting
 
-            ages = scheme.ages[0] + year, scheme.ages[1] + year
-            alive = lived[0] > year, lived[1] > year
-            first, first_survivors = _pensions(scheme, due[0], ages[0], alive[0], indices)
-            second, second_survivors = _pensions(scheme, due[1], ages[1], alive[1], indices)
-            net = first + first_survivors + second + second_survivors
-            if is_taxed:
-                follows = scheme.thresholds_follow_prices
-                to_yen = scheme.yen_per_unit * where(follows, to_real, 1.0)
-                first = _in_yen(first + other_income_of(world, 0, block, year), to_yen)
-                second = _in_yen(second + other_income_of(world, 1, block, year), to_yen)
-                one = Taxpayer(first, ages[0], alive[0], scheme.first_widow & ~alive[1])
-                other = Taxpayer(second, ages[1], alive[1], scheme.second_widow & ~alive[0])
-                charges = household_charges(tax, year, one, other)
-                from_yen = where(follows, prices, 1.0) * (1 / scheme.yen_per_unit)
-                net -= (charges[0] + charges[1]) * from_yen
-            store(net, income, block, year)
+    def _inherited(self, person: Person, standing: Standing, own_employee: float) -> float:
+        """The deceased's employee pension, worked back from the survivor's pension as it was given.
+
+        Someone who draws both has given it less their own employee pension.
+        """
+        given, rules = standing.survivor_pension, self.parameters["survivor"]
+        if not (standing.has_claimed and person.age >= self.claiming.standard_age):
+            return float(given / rules["share"])
+        both = given + own_employee
+        return float(min(both / rules["share"], both / rules["pooled_share"] - own_employee))
+
+
+def support_benefit(parameters: Parameters, basic_pension: float) -> float:
+    """In yen a year before its means test, for the months paid that a basic pension in yen
+    implies."""
+    if not (rules := parameters["tax"].get("support")):
+        return 0.0
+    return float(rules["for_paid_months"] * min(basic_pension / rules["full_pension"], 1.0))
+
+
+def lump_sum_allowance(parameters: Parameters, membership_years: float) -> float:
+    """The yen of a retirement lump sum that bear no tax. Part of a year counts as a whole one."""
+    rules, years = parameters["accounts"]["lump_sum"], math.ceil(membership_years - 1e-9)
+    later = max(years - rules["later_after"], 0)
+    return float(
+        max(rules["each_year"] * (years - later) + rules["each_later_year"] * later, rules["least"])
+    )
 
 
 def minimum_living_cost(parameters: Parameters, pension: float) -> float:

@@ -1,12 +1,6 @@
-"""Japan's income tax, resident tax and social insurance on pensions. Money is yen a year.
+"""Japan's income tax and resident tax, and a couple's bills with their premiums, in yen a year."""
 
-`rules` is the record that `tax_terms` makes from a parameter file. Each function works on `Lanes`
-within a kernel, and on NumPy arrays outside one.
-"""
-
-import math
 from dataclasses import dataclass
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,20 +8,13 @@ import numpy as np
 from actuarial.arrays import Flags, Floats
 from simulation.engine.compiled import inlined
 from simulation.engine.lanes import Lanes, Mask, anywhere, ceiling, maximum, minimum, where
+from simulation.pensions.japan_income import Income, Taxpayer, income_of
+from simulation.pensions.japan_premiums import care_premium, health_premium, health_relief
 from simulation.pensions.japan_tax_terms import banded, stepped, tax_terms
 from simulation.pensions.parameter_files import Parameters
 
 # Keeps a whole number of steps from being rounded up for its last digit.
 _ROUNDING = 1e-9
-
-
-class Taxpayer(NamedTuple):
-    """`pension` leaves out a survivor's pension, which counts in no tax and no premium."""
-
-    pension: Lanes
-    age: Any
-    alive: Mask
-    widow: Mask
 
 
 @dataclass(frozen=True)
@@ -40,6 +27,18 @@ class Taxpayers:
     widow: Flags
 
 
+class Bill(NamedTuple):
+    """What one person pays, and what means tests need to know. `taxable` is for resident tax."""
+
+    income_tax: Lanes
+    resident_tax: Lanes
+    health_premium: Lanes
+    care_premium: Lanes
+    income: Income
+    taxable: Lanes
+    is_exempt: Mask
+
+
 class _Spouse(NamedTuple):
     """The deductions for a spouse under each tax, and whether that spouse is a dependant."""
 
@@ -49,62 +48,76 @@ class _Spouse(NamedTuple):
 
 
 def tax_and_premiums(rules: Parameters, people: Taxpayers) -> Floats:
-    """All that each member pays, by `[person, history, year]`."""
-    record, arrays = tax_terms(rules), list(np.broadcast_arrays(*vars(people).values()))
-    terms = SimpleNamespace(**{name: record[name] for name in record.dtype.names})
+    """All that each member pays on pensions alone, by `[person, history, year]`."""
+    terms, arrays = tax_terms(rules), list(np.broadcast_arrays(*vars(people).values()))
     charges: Floats = np.empty(arrays[0].shape)
     for year in range(charges.shape[2]):
-        one, *others = (
-            Taxpayer(*fields) for fields in zip(*(a[..., year] for a in arrays), strict=True)
-        )
+        fields = zip(*(array[..., year] for array in arrays), strict=True)
+        one, *others = (Taxpayer._make((*own, 0.0, 0.0, -1.0)) for own in fields)
         other = others[0] if others else Taxpayer(*map(np.zeros_like, one))
-        charges[..., year] = household_charges(terms, year, one, other)[: len(charges)]
+        for number, bill in enumerate(bills_of(terms, year, one, other)[: len(charges)]):
+            charges[number, :, year] = sum(bill[:4])
     return charges
 
 
 @inlined
-def household_charges(rules: Any, year: int, one: Taxpayer, other: Taxpayer) -> tuple[Lanes, Lanes]:
-    """All that each pays in one year. Resident tax is charged in the year of the income."""
-    first, second = _pension_income(rules, one), _pension_income(rules, other)
+def bills_of(rules: Any, year: int, one: Taxpayer, other: Taxpayer) -> tuple[Bill, Bill]:
+    """Resident tax and premiums are charged in the year of the income, not the one after."""
+    incomes = income_of(rules, year, one), income_of(rules, year, other)
+    first, second = incomes[0].total, incomes[1].total
     # The one with the larger income claims for the other, while the other lives.
     first_claims, second_claims = (first >= second) & other.alive, (second > first) & one.alive
     spouse_age = where(first_claims, other.age, one.age)
     spouse = _spouse(rules, maximum(first, second), minimum(first, second), spouse_age)
-    first_spouse, second_spouse = (
-        _if_claimed(spouse, first_claims),
-        _if_claimed(spouse, second_claims),
-    )
+    spouses = _if_claimed(spouse, first_claims), _if_claimed(spouse, second_claims)
 
-    first_exempt = _exempt_from_resident_tax(rules, one, first, first_spouse.is_dependant)
-    second_exempt = _exempt_from_resident_tax(rules, other, second, second_spouse.is_dependant)
-    both_exempt, relief = (
+    first_exempt = _exempt_from_resident_tax(rules, one, first, spouses[0].is_dependant)
+    second_exempt = _exempt_from_resident_tax(rules, other, second, spouses[1].is_dependant)
+    both, relief = (
         first_exempt & second_exempt,
-        _health_relief(rules, one, first, other, second),
+        health_relief(rules, one, incomes[0], other, incomes[1]),
     )
-    first_premiums = _health_premium(rules, one, first, relief)
-    first_premiums = first_premiums + _care_premium(rules, one, first, first_exempt, both_exempt)
-    second_premiums = _health_premium(rules, other, second, relief)
-    second_premiums = second_premiums + _care_premium(
-        rules, other, second, second_exempt, both_exempt
-    )
-
-    first_taxes = _taxes(rules, year, first, first_premiums, first_spouse, first_exempt)
-    second_taxes = _taxes(rules, year, second, second_premiums, second_spouse, second_exempt)
     return (
-        where(one.alive, first_premiums + first_taxes, 0.0),
-        where(other.alive, second_premiums + second_taxes, 0.0),
+        _bill(rules, year, one, incomes[0], spouses[0], relief, first_exempt, both),
+        _bill(rules, year, other, incomes[1], spouses[1], relief, second_exempt, both),
     )
 
 
 @inlined
-def _pension_income(rules: Any, person: Taxpayer) -> Lanes:
-    """The pension less the public pension deduction, which is what the tax rules call income."""
-    is_elderly = person.age >= rules.pension_deduction_elderly_age
-    least = where(
-        is_elderly, rules.pension_deduction_elderly_minimum, rules.pension_deduction_minimum
+def lump_sum_taxes(rules: Any, over_allowance: Lanes) -> tuple[Lanes, Lanes]:
+    """Income tax and resident tax on a retirement lump sum, half of which is taxed apart."""
+    taxable = over_allowance * 0.5
+    national = banded(rules.income_lines, taxable) * (1 + rules.income_surtax)
+    return national, rules.resident_rate * taxable
+
+
+@inlined
+def _bill(
+    rules: Any,
+    year: int,
+    person: Taxpayer,
+    income: Income,
+    spouse: _Spouse,
+    relief: tuple[Lanes, Lanes, Mask],
+    is_exempt: Mask,
+    all_are_exempt: Mask,
+) -> Bill:
+    health = health_premium(rules, year, person, income.total, relief)
+    care = care_premium(rules, person, income, is_exempt, all_are_exempt)
+    if anywhere(person.stated_premiums >= 0):
+        health, care = 0.0 * health + person.stated_premiums, 0.0 * care
+    is_widow = person.widow & (income.total <= rules.income_widow_limit)
+    national = _income_tax(rules, year, income.total, health + care, spouse, is_widow)
+    local, taxable = _resident_tax(rules, income.total, health + care, spouse, is_widow)
+    return Bill(
+        where(person.alive, national, 0.0),
+        where(person.alive & ~is_exempt, local, 0.0),
+        where(person.alive, health, 0.0),
+        where(person.alive, care, 0.0),
+        income,
+        taxable,
+        is_exempt,
     )
-    income = minimum(person.pension - least, banded(rules.pension_deduction_lines, person.pension))
-    return maximum(income, 0.0)
 
 
 @inlined
@@ -149,89 +162,30 @@ def _exempt_from_resident_tax(
 
 
 @inlined
-def _taxes(
-    rules: Any, year: int, income: Lanes, premiums: Lanes, spouse: _Spouse, is_exempt: Mask
+def _income_tax(
+    rules: Any, year: int, income: Lanes, premiums: Lanes, spouse: _Spouse, is_widow: Mask
 ) -> Lanes:
-    """Income tax and resident tax."""
     latest = 0
     for number in range(len(rules.income_additions_from)):
         latest = number if year >= rules.income_additions_from[number] else latest
     deduction = rules.income_basic_deduction + stepped(rules.income_additions[latest], income)
-    taxable = maximum(income - premiums - deduction - spouse.national, 0.0)
-    income_tax = banded(rules.income_lines, taxable) * (1 + rules.income_surtax)
+    family = where(is_widow, rules.income_widow_deduction, spouse.national)
+    taxable = maximum(income - premiums - deduction - family, 0.0)
+    return banded(rules.income_lines, taxable) * (1 + rules.income_surtax)
 
+
+@inlined
+def _resident_tax(
+    rules: Any, income: Lanes, premiums: Lanes, spouse: _Spouse, is_widow: Mask
+) -> tuple[Lanes, Lanes]:
+    """What is due from someone who is not exempt, and the taxable income."""
+    family = where(is_widow, rules.resident_widow_deduction, spouse.local)
+    taxable = maximum(income - premiums - rules.resident_basic_deduction - family, 0.0)
     # The adjustment credit makes up for the gap by which these deductions are below income tax's.
-    taxable = maximum(income - premiums - rules.resident_basic_deduction - spouse.local, 0.0)
-    gap = rules.resident_basic_gap + where(spouse.is_dependant, spouse.national - spouse.local, 0.0)
+    gap = where(spouse.is_dependant, spouse.national - spouse.local, 0.0)
+    gap = rules.resident_basic_gap + where(is_widow, rules.resident_widow_gap, gap)
     excess = maximum(taxable - rules.resident_credit_taper_from, 0.0)
     credited = minimum(taxable, maximum(gap - excess, rules.resident_basic_gap))
     rated = rules.resident_rate * taxable - rules.resident_credit_rate * credited
     limit = _exemption_limit(rules, spouse.is_dependant, rules.resident_rate_exempt_with_dependant)
-    resident_tax = rules.resident_flat_levy + where(income > limit, rated, 0.0)
-    return income_tax + where(is_exempt, 0.0, resident_tax)
-
-
-@inlined
-def _tested_income(rules: Any, person: Taxpayer, income: Lanes) -> Lanes:
-    is_pensioner = person.age >= rules.pension_deduction_elderly_age
-    return maximum(income - where(is_pensioner, rules.health_pensioner_deduction, 0.0), 0.0)
-
-
-@inlined
-def _health_relief(
-    rules: Any, one: Taxpayer, first_income: Lanes, other: Taxpayer, second_income: Lanes
-) -> tuple[Lanes, Lanes]:
-    """The share of the flat sum that a poorer household is let off, under each of the schemes."""
-    first = _tested_income(rules, one, first_income)
-    second = _tested_income(rules, other, second_income)
-    allowed = where((first > 0) & (second > 0), rules.health_second_pensioner_allowance, 0.0)
-    over = first + second - allowed - rules.health_income_deduction
-    per_head = where(one.alive & other.alive, over * 0.5, over)
-    light = where(per_head <= rules.health_light_relief_per_head, rules.health_light_relief, 0.0)
-    relief = where(per_head <= rules.health_half_relief_per_head, rules.health_half_relief, light)
-    latter_stage_top = where(
-        maximum(one.pension, other.pension) <= rules.health_small_pension,
-        rules.health_latter_stage_small_pension_relief,
-        rules.health_latter_stage_top_relief,
-    )
-    national = where(over <= 0, rules.health_national_top_relief, relief)
-    return national, where(over <= 0, latter_stage_top, relief)
-
-
-@inlined
-def _health_parts(parts: Floats, relief: Lanes, rated: Lanes) -> Lanes:
-    """Each part is a flat sum less the relief, plus a rate on income, up to a cap."""
-    premium = 0.0 * rated
-    for part in range(len(parts)):
-        flat, rate, cap = parts[part, 0], parts[part, 1], parts[part, 2]
-        if flat == math.inf:
-            break
-        premium = premium + minimum(flat * (1 - relief) + rate * rated, cap)
-    return premium
-
-
-@inlined
-def _health_premium(
-    rules: Any, person: Taxpayer, income: Lanes, relief: tuple[Lanes, Lanes]
-) -> Lanes:
-    rated, premium = maximum(income - rules.health_income_deduction, 0.0), 0.0 * income
-    is_old = person.age >= rules.health_latter_stage_age
-    if anywhere(is_old):
-        premium = _health_parts(rules.health_latter_stage, relief[1], rated)
-    if anywhere(person.age < rules.health_latter_stage_age):
-        premium = where(is_old, premium, _health_parts(rules.health_national, relief[0], rated))
-    return premium
-
-
-@inlined
-def _care_premium(
-    rules: Any, person: Taxpayer, income: Lanes, is_exempt: Mask, all_are_exempt: Mask
-) -> Lanes:
-    """A multiple of the base premium, set by income and by who is exempt from resident tax."""
-    untaxed = where(
-        all_are_exempt,
-        stepped(rules.care_exempt_household, person.pension),
-        stepped(rules.care_taxed_household, person.pension),
-    )
-    multiple = where(is_exempt, untaxed, stepped(rules.care_taxed, income))
-    return where(person.age >= rules.care_from_age, multiple * rules.care_base, 0.0)
+    return rules.resident_flat_levy + where(income > limit, rated, 0.0), taxable

@@ -5,19 +5,30 @@ Every year's record has the same fields and sizes, so that one compiled kernel s
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
-
-import numpy as np
 
 from actuarial.arrays import Floats
 from simulation.engine.compiled import inlined
 from simulation.engine.lanes import Lanes, anywhere, maximum, where
+from simulation.engine.records import filled_table, record_of
 from simulation.pensions.parameter_files import Parameters
 
-# Tables are filled up to this many rows with infinities, at the first of which a reader stops.
-_ROWS = 16
 _MOST_ADDITIONS = 4
+# A parameter file may lack these, and then has no such rule.
+_LATER_RULES = (
+    *("resident_exempt_addition", "health_second_pensioner_allowance", "health_care_part_from"),
+    *("health_extra_relief", "health_extra_relief_years", "income_widow_deduction"),
+    *("resident_widow_deduction", "resident_widow_gap", "income_widow_limit"),
+    *("pay_minimum", "pay_later_minimum", "pay_later_from_year", "pay_with_pension"),
+    *("pay_most_with_pension", "pay_most_from_year", "occasional_exempt"),
+    *("investments_national_rate", "investments_local_rate", "support_limit", "support_taper"),
+    *("medical_shares_from_age", "medical_high_share", "medical_high_taxable"),
+    *("medical_high_receipts", "medical_high_receipts_for_two", "medical_middle_share"),
+    *("medical_middle_taxable", "medical_middle_receipts", "medical_middle_receipts_for_two"),
+    *("medical_exempt_cap", "medical_lowest_cap", "medical_low_cap", "medical_low_receipts"),
+    *("pension_deduction_lowest_rate_to", "support_for_paid_months", "support_full_pension"),
+    "support_for_exempted_months",
+)
 
 
 def tax_terms(rules: Parameters) -> Any:
@@ -27,9 +38,7 @@ def tax_terms(rules: Parameters) -> Any:
     )
     fields: dict[str, Any] = {
         "resident_basic_gap": national["basic_deduction"] - local["basic_deduction"],
-        "resident_exempt_addition": 0,
-        "health_second_pensioner_allowance": 0,
-    }
+    } | dict.fromkeys(_LATER_RULES, 0)
     for section, values in rules.items():
         numbers = {name: one for name, one in values.items() if isinstance(one, int | float)}
         fields |= {f"{section}_{name}": number for name, number in numbers.items()}
@@ -42,12 +51,15 @@ def tax_terms(rules: Parameters) -> Any:
     # These steps begin at their limits, and the others just above theirs.
     limits = [math.nextafter(limit, 0) for limit in care["taxed_income_steps"]]
     fields["care_taxed"] = _steps(limits, care["taxed_multiples"])
-    for section in ("pension_deduction", "income"):
-        lines = zip(rules[section]["rates"], rules[section]["allowances"], strict=True)
-        fields[f"{section}_lines"] = _table(list(lines), 2)
-    for scheme in ("national", "latter_stage"):
-        parts = [(part["flat"], part["rate"], part["cap"]) for part in rules["health"][scheme]]
-        fields[f"health_{scheme}"] = _table(parts, 3)
+    for section in ("pension_deduction", "income", "pay"):
+        scale = rules.get(section, {"rates": [1.0], "allowances": [0.0]})
+        lines = zip(scale["rates"], scale["allowances"], strict=True)
+        fields[f"{section}_lines"] = filled_table(list(lines), 2)
+    for scheme in ("national", "care_part", "latter_stage"):
+        parts = [(one["flat"], one["rate"], one["cap"]) for one in rules["health"].get(scheme, ())]
+        fields[f"health_{scheme}"] = filled_table(parts, 3)
+    medical = rules.get("medical", {"taxable_steps": [], "caps": [0.0]})
+    fields["medical_caps"] = _steps(medical["taxable_steps"], medical["caps"])
     fields["spouse_special"] = _steps(spouse["special_income_limits"], spouse["special_deductions"])
     fields["spouse_thirds"] = _steps(spouse["own_income_limits"], spouse["own_income_thirds"])
 
@@ -57,8 +69,7 @@ def tax_terms(rules: Parameters) -> Any:
     fields["income_additions_from"] = [addition["from_year"] for addition in additions]
     fields["income_additions"] = [_steps(one["income_limits"], one["amounts"]) for one in additions]
 
-    layout = tuple((name, np.shape(fields[name])) for name in sorted(fields))
-    return np.array([tuple(fields[name] for name, _ in layout)], _record(layout))[0]
+    return record_of(fields)
 
 
 @inlined
@@ -87,14 +98,4 @@ def banded(lines: Floats, amount: Lanes) -> Lanes:
 
 
 def _steps(limits: Sequence[float], values: Sequence[float]) -> Floats:
-    return _table(list(zip([-math.inf, *limits], values, strict=True)), 2)
-
-
-def _table(rows: Sequence[tuple[float, ...]], columns: int) -> Floats:
-    return np.array([*rows, *[(math.inf,) * columns] * (_ROWS - len(rows))], dtype=np.float64)
-
-
-@cache
-def _record(layout: tuple[tuple[str, tuple[int, ...]], ...]) -> np.dtype[Any]:
-    """Numba finds a kernel quickly only for a type object that it has met."""
-    return np.dtype([(name, np.float64, shape) for name, shape in layout])
+    return filled_table(list(zip([-math.inf, *limits], values, strict=True)), 2)

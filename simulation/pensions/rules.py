@@ -16,12 +16,15 @@ class Circumstances:
 
     `employee_claim_ages` starts the second tier apart from the first. `level[history, year]` is the
     share of every pension that reforms leave. `other_income[person, history, year]` is taxed
-    together with that person's pension.
+    together with that person's pension, and `pay`, in the same form, as pay.
+    `untaxed_income[history, year]` counts only in means tests.
     """
 
     employee_claim_ages: ClaimAges | None = None
     level: Floats | float = 1.0
     other_income: Floats | float = 0.0
+    pay: Floats | float = 0.0
+    untaxed_income: Floats | float = 0.0
 
 
 ORDINARY = Circumstances()

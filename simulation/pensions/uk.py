@@ -1,74 +1,76 @@
-"""The UK's new and old State Pension, with what a spouse inherits, and income tax.
+"""The UK's State Pension, tax and Pension Credit.
 
 A person's `basic_pension` is the new or basic State Pension. The `employee_pension` is the
 protected payment or the Additional State Pension.
 """
 
+import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.engine.compiled import inlined, kernel
-from simulation.engine.lanes import Lanes, load, maximum, spread, store, where
-from simulation.engine.threads import aside
+from simulation.engine.blocks import by_path, in_blocks
+from simulation.engine.lanes import LANES
 from simulation.household import ClaimAges, Person
-from simulation.inflation import prices_in
+from simulation.pensions.assessed import AssessedRules, SavingsRules, gross_pensions
 from simulation.pensions.claiming import ClaimingRules
-from simulation.pensions.in_blocks import (
-    CompiledRules,
-    World,
-    by_years_lived,
-    index_in,
-    level_in,
-    other_income_of,
-    share_from,
-)
-from simulation.pensions.income_tax import IncomeTax, tax_on, threshold_index
+from simulation.pensions.in_blocks import World
+from simulation.pensions.income_tax import IncomeTax
 from simulation.pensions.rules import yearly_inflation
+from simulation.pensions.uk_assessment import UkTaxes
+from simulation.pensions.uk_pensions import LockTerms, Member, UkPensions, locked
+from simulation.products import Annuity
 
 
 @dataclass(frozen=True)
 class TripleLock:
-    """Each year's rise is the highest of inflation, earnings growth and `floor`."""
+    """Each year's rise is the highest of inflation, earnings growth and `floor`.
+
+    From the year `weaker_from`, earnings only keep the pension at the ratio to them that it had
+    then.
+    """
 
     real_earnings_growth: float
     floor: float
+    weaker_from: float = math.inf
+
+    @property
+    def terms(self) -> LockTerms:
+        return float(self.real_earnings_growth), float(self.floor), float(self.weaker_from)
 
     def index(self, prices: Floats) -> Floats:
-        growth = _locked(self.real_earnings_growth, self.floor, 1 + yearly_inflation(prices))
-        return np.cumprod(growth, axis=1, dtype=np.float64)
+        state, indices = (1.0, 1.0), np.empty(prices.shape)
+        for year, inflation in enumerate(yearly_inflation(prices).T):
+            state = locked(self.terms, year, 1 + inflation, state)
+            indices[:, year] = state[0]
+        return indices
 
 
 # A rise of inflation alone.
 _NO_LOCK = TripleLock(0.0, -1.0)
 
 
-class _Member(NamedTuple):
-    """`old` is 1 in the old scheme. `top_up` is what a partner's record adds once widowed."""
+@dataclass(frozen=True, eq=False)
+class UkLaw:
+    """The rules in full. They hold only while the `UkRules` have the `tax` that they stand for.
 
-    age: float
-    claim_age: float
-    basic: float
-    additional: float
-    old: float
-    top_up: float
+    `inherited_shares` has each person's share of an additional pension that passes to a spouse.
+    """
 
-
-class _Scheme(NamedTuple):
-    real_earnings_growth: float
-    floor: float
-    inherited_share: float
-    bands: Floats
-    frozen_years: int
-    first_member: int
-    end_member: int
+    tax: IncomeTax
+    taxes: UkTaxes
+    savings: SavingsRules
+    full_new_pension: float
+    inherited_shares: tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class UkRules(CompiledRules):
-    """The UK's pensions and tax. `claiming` and `in_old_scheme` have an item for each person."""
+class UkRules(AssessedRules):
+    """`claiming` and `in_old_scheme` have an item for each person.
+
+    Without the `law`, or with a caller's own `tax`, that is all that is charged.
+    """
 
     claiming: tuple[ClaimingRules, ...]
     in_old_scheme: tuple[bool, ...]
@@ -76,6 +78,48 @@ class UkRules(CompiledRules):
     full_basic_pension: float
     inherited_share: float
     tax: IncomeTax
+    law: UkLaw | None = None
+
+    def pension_terms(
+        self,
+        people: tuple[Person, ...],
+        claim_ages: ClaimAges,
+        employee_claim_ages: ClaimAges | None,
+        years: int,
+    ) -> UkPensions:
+        members, earned = [Member(*[0.0] * 9)] * 2, np.zeros((2, years + 1))
+        for number, (person, age) in enumerate(zip(people, claim_ages, strict=True)):
+            old, partners = self.in_old_scheme[number], people[-1 - number].basic_pension
+            top_up = old * max(min(partners, self.full_basic_pension) - person.basic_pension, 0.0)
+            left = max(self.inherited_share, self.law.inherited_shares[number] if self.law else 0)
+            room = self.law.full_new_pension - person.basic_pension if self.law and not old else 0
+            ages = person.age, self.claiming[number].standard_age, age
+            pensions = person.basic_pension, person.employee_pension
+            members[number] = Member(*map(float, (*ages, *pensions, old, left, top_up, room)))
+            earned[number] = self.claiming[number].factors_by_death(age, person.age, years) - 1
+        lock = (self.triple_lock or _NO_LOCK).terms
+        return UkPensions(members[0], members[1], earned, lock, int(self.tax.frozen_years))
+
+    def tax_terms(self, people: tuple[Person, ...]) -> UkTaxes:
+        assert self.law is not None
+        return self.law.taxes
+
+    def indexed(self, world: World) -> World:
+        return world.indexed_by(TripleLock, self.triple_lock or _NO_LOCK)
+
+    @property
+    def savings_rules(self) -> SavingsRules | None:
+        return self.law.savings if self.law and self.law.tax == self.tax else None
+
+    def taxable_share(
+        self, annuity: Annuity, people: tuple[Person, ...], survival: Floats
+    ) -> float:
+        """One less the price's share of the payments that are expected, by the plan's mortality."""
+        partners = survival[1 - annuity.person] if annuity.survivor_share else 0.0
+        if annuity.deferral >= survival.shape[1]:
+            return 0.0
+        expected = float(annuity.expected_payments(survival[annuity.person], partners).sum())
+        return max(1 - annuity.price / expected, 0.0) if expected else 0.0
 
     def write_net_income(
         self,
@@ -85,75 +129,14 @@ class UkRules(CompiledRules):
         world: World,
         income: Floats,
     ) -> None:
-        years, lock = income.shape[1], self.triple_lock or _NO_LOCK
-        members, earned = [_Member(*[0.0] * 6)] * 2, np.zeros((2, years + 1))
-        for number, (person, age) in enumerate(zip(people, claim_ages, strict=True)):
-            old, partners = self.in_old_scheme[number], people[-1 - number].basic_pension
-            top_up = old * max(min(partners, self.full_basic_pension) - person.basic_pension, 0.0)
-            pensions = person.basic_pension, person.employee_pension
-            members[number] = _Member(*map(float, (person.age, age, *pensions, old, top_up)))
-            earned[number] = self.claiming[number].factors_by_death(age, person.age, years) - 1
-        terms = float(lock.real_earnings_growth), float(lock.floor), float(self.inherited_share)
-        world = world.indexed_by(TripleLock, lock)
-
-        def write(bands: Floats, counted: range, out: Floats) -> None:
-            scheme = _Scheme(*terms, bands, int(self.tax.frozen_years), counted[0], counted.stop)
-            aside(4 * out.size, _write, scheme, members[0], members[1], earned, world, out)
-
-        self.tax.write_net(write, len(people), world, income)
-
-
-@inlined
-def _locked(real_earnings_growth: float, floor: float, price_growth: Lanes) -> Lanes:
-    return maximum(price_growth * (1 + max(real_earnings_growth, 0.0)), 1 + floor)
-
-
-@inlined
-def _basic_then(member: _Member, lived: Lanes, year: int, so_far: Lanes, real_rate: Lanes) -> Lanes:
-    """The basic pension in today's money when deferral ends, at the claim or at death."""
-    deferring = (lived >= year) & (member.claim_age - member.age + 1e-9 >= year)
-    return where(deferring, member.basic * real_rate, so_far)
-
-
-@kernel()
-def _write(
-    scheme: _Scheme, one: _Member, other: _Member, increments: Floats, world: World, income: Floats
-) -> None:
-    """Deferral earns `increments[person, years lived]` of the pension as it stands when it ends.
-
-    That extra follows prices alone, as does the additional pension.
-    """
-    members = one, other
-    for block in range(len(income)):
-        lived = load(world.lived, 0, block), load(world.lived, 1, block)
-        earned = (
-            by_years_lived(increments, 0, world, 0, block),
-            by_years_lived(increments, 1, world, 1, block),
-        )
-        locked, last_prices, then = (
-            spread(1.0),
-            spread(1.0),
-            (spread(one.basic), spread(other.basic)),
-        )
-        for year in range(income.shape[1]):
-            real_rate, prices = locked / last_prices, prices_in(world.prices, block, year)
-            then = (
-                _basic_then(one, lived[0], year, then[0], real_rate),
-                _basic_then(other, lived[1], year, then[1], real_rate),
-            )
-            locked *= _locked(scheme.real_earnings_growth, scheme.floor, prices / last_prices)
-            locked = index_in(world, 0, block, year, locked)
-            last_prices, net = prices, spread(0.0)
-            thresholds = threshold_index(scheme.frozen_years, world.prices, block, year)
-            for person in range(scheme.first_member, scheme.end_member):
-                own, partner = members[person], members[1 - person]
-                extra = earned[person] * (then[person] + own.additional)
-                pension = own.basic * locked + (own.additional + extra) * prices
-                shared = scheme.inherited_share * partner.additional
-                left = shared + partner.old * earned[1 - person] * (then[1 - person] + shared)
-                pension += where(lived[1 - person] <= year, left * prices + own.top_up * locked, 0)
-                paid = share_from(own.claim_age, own.age + year) * level_in(world, block, year)
-                gross = where(lived[person] > year, pension * paid, 0.0)
-                taxable = gross + other_income_of(world, person, block, year)
-                net += gross - tax_on(taxable, scheme.bands, thresholds)
-            store(net, income, block, year)
+        if self.savings_rules:
+            super().write_net_income(people, claim_ages, employee_claim_ages, world, income)
+            return
+        years, paths = income.shape[1], len(income) * LANES
+        pensions = self.pension_terms(people, claim_ages, None, years)
+        taxable = gross = gross_pensions(pensions, self.indexed(world), years)[: len(people)]
+        for more in (world.other_income, world.pay):
+            taxable = taxable + more[: len(people)] if more.size else taxable
+        prices = by_path(np.broadcast_to(world.prices, income.shape), paths)
+        due = self.tax.due(np.array([by_path(one, paths) for one in taxable]), prices)
+        income[:] = gross.sum(axis=0) - in_blocks(due.sum(axis=0))

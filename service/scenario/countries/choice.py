@@ -57,6 +57,10 @@ def current_rules() -> list[str]:
     return [name for name, country in COUNTRIES.items() if country.is_current()]
 
 
+def rules_with_accounts() -> list[str]:
+    return [name for name, country in COUNTRIES.items() if "accounts" in country.parameters]
+
+
 def rules_with_separate_tiers() -> list[str]:
     return [name for name, country in COUNTRIES.items() if country.tiers_apart_from is not None]
 

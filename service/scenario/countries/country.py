@@ -1,15 +1,19 @@
 """What a scenario asks of a country. Nothing outside this folder asks which country it is."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Literal, Self, get_args
 
 from actuarial.parameter_files import Parameters
 from service.core.limits import MAX_MONEY
 from service.core.models import Input
 from service.core.notices import Remark
+from service.scenario.accounts import AccountInput
 from service.scenario.circumstances import CashFlowInput
 from service.scenario.household import PersonInput
+from service.scenario.incomes import IncomeRequest, YearsTerms
 from service.scenario.products import ProductInput, illustrative_products
+from simulation.accounts import JOINT, Account
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.rules import PensionRules
 
@@ -28,9 +32,9 @@ class CountryInput(Input):
     rest has defaults that suit a country of which nothing is known.
     """
 
-    # Its dated parameter file. The tables `scenario_defaults`, `plausible`, `products`, `stresses`
-    # and `medical` are read from it if they are there, as in japan-2026.toml. With `medical`,
-    # give the patient's `copayment` under `scenario_defaults`, or it will be Japan's.
+    # Its dated parameter file. The tables `scenario_defaults`, `plausible`, `products`, `stresses`,
+    # `accounts` and `medical` are read from it if they are there, as in japan-2026.toml. With
+    # `medical`, give the patient's `copayment` under `scenario_defaults`, or it will be Japan's.
     parameters: ClassVar[Parameters] = {}
     currency: ClassVar[str] = ""
     currency_symbol: ClassVar[str] = ""
@@ -62,6 +66,17 @@ class CountryInput(Input):
     birth_date: ClassVar[Literal["required", "optional", "refused"]] = "refused"
     # The age from which the two tiers of a pension may start apart; None if they never may.
     tiers_apart_from: ClassVar[float | None] = None
+    # Fields that mean nothing here. A person's each have the end of the message that says so.
+    refused_person_fields: ClassVar[Mapping[str, str]] = {
+        "survivor_pension": "",
+        "employee_years": "",
+    }
+    refused_account_fields: ClassVar[tuple[str, ...]] = ()
+    # Whether benefits depend on savings, so that a ledger is kept even without accounts.
+    tests_capital: ClassVar[bool] = False
+    # What a summary calls the accounts of each kind, and the benefit that a low income brings.
+    account_words: ClassVar[Mapping[str, str]] = {}
+    benefit_name: ClassVar[str] = "a means-tested benefit"
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
@@ -86,6 +101,61 @@ class CountryInput(Input):
         """What is on sale to so many people where a request does not say."""
         terms = cls.parameters.get("products")
         return illustrative_products(people, money_unit, terms) if terms else []
+
+    @classmethod
+    def from_pots(
+        cls, usual: Sequence[ProductInput], owners: set[int | None]
+    ) -> list[ProductInput]:
+        """What else is then on sale to those who can draw on a pot."""
+        return []
+
+    @classmethod
+    def access_age(cls, age_today: float) -> float:
+        """The age from which someone can draw on a pot."""
+        return float(cls.parameters.get("accounts", {}).get("access_age", 0))
+
+    def under_its_rules(
+        self,
+        given: Sequence[AccountInput],
+        accounts: Sequence[Account],
+        people: Sequence[PersonInput],
+        money_unit: float,
+    ) -> list[Account]:
+        """The `accounts` with their limits, ages and tax-free parts.
+
+        Of each person's tax-free accounts, only the first takes in money.
+        """
+        rules, ruled, savers = self.parameters["accounts"], [], set(range(len(people)))
+        for terms, account in zip(given, accounts, strict=True):
+            if account.kind == "pension_pot":
+                age = people[account.owner].age
+                account = replace(
+                    self.pot(terms, account, money_unit),
+                    opens=terms.opens_in(age, self.access_age(age)),
+                )
+            elif account.kind == "tax_free":
+                owners = savers & ({0, 1} if account.owner == JOINT else {account.owner})
+                savers, each = savers - owners, len(owners) / money_unit
+                account = replace(
+                    account,
+                    yearly_room=each * rules["tax_free_yearly_limit"],
+                    lifetime_room=each * rules.get("tax_free_lifetime_limit", MAX_MONEY),
+                    ends_at_death=rules.get("tax_free_ends_at_death", False),
+                )
+            ruled.append(account)
+        return ruled
+
+    def pot(self, terms: AccountInput, account: Account, money_unit: float) -> Account:
+        """A pension pot, with how it is paid out here."""
+        return account
+
+    def has_medical_by_income(self) -> bool:
+        return False
+
+    @classmethod
+    def terms_for(cls, request: IncomeRequest) -> YearsTerms:
+        """How `income/net` assesses this household. Rules with `accounts` must say."""
+        raise NotImplementedError
 
     @classmethod
     def usual_living_cost(cls, pensions: float) -> float | None:
@@ -123,6 +193,10 @@ class CountryInput(Input):
                     "year's. If it is a month's, multiply it by 12; if a week's, by 52.",
                     f"people[{number}].basic_pension",
                 )
+
+    def account_remarks(self, accounts: Sequence[AccountInput], money_unit: float) -> Iterator[str]:
+        """Warnings of what is assumed of these accounts, or left out."""
+        yield from ()
 
     def rules_left_out(
         self, people: Sequence[PersonInput], cash_flows: Sequence[CashFlowInput], money_unit: float

@@ -2,17 +2,34 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date, timedelta
 from typing import Annotated, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field
 
 from service.core.models import RATE, WHOLE, Input
 from service.core.notices import Remark
+from service.scenario.accounts import AccountInput
 from service.scenario.circumstances import CashFlowInput
+from service.scenario.claimants import Claimant
+from service.scenario.countries import japan_notices
 from service.scenario.countries.country import CountryInput
-from service.scenario.household import PersonInput, called
+from service.scenario.household import MedicalInput, PersonInput, called
+from service.scenario.incomes import EarnerInput, IncomeRequest, YearsTerms
+from simulation.accounts import Account
 from simulation.pensions.claiming import ClaimingRules
-from simulation.pensions.japan import DeathDuringDeferral, JapanRules, Taxation, minimum_living_cost
+from simulation.pensions.japan import (
+    DeathDuringDeferral,
+    JapanRules,
+    Taxation,
+    lump_sum_allowance,
+    minimum_living_cost,
+    support_benefit,
+)
+from simulation.pensions.japan_assessment import JapanTaxes
+from simulation.pensions.japan_standing import Standing
+from simulation.pensions.japan_tax_terms import tax_terms
 from simulation.pensions.parameter_files import load_parameters
 from simulation.pensions.slide import Slide
 
@@ -191,6 +208,10 @@ class Japan2026PensionInput(PublicPensionInput):
     parameters = JAPAN_2026
     birth_date = "optional"
     tiers_apart_from = JAPAN_2026["claiming"]["standard_age"]
+    refused_person_fields: ClassVar[Mapping[str, str]] = {}
+    refused_account_fields = ("tax_free_share",)
+    account_words: ClassVar[Mapping[str, str]] = {"tax_free": "NISA", "pension_pot": "DC savings"}
+    benefit_name = "the pensioners' support benefit"
 
     rules: Literal["japan-2026"]  # type: ignore[assignment]
     """The country and year of the rules."""
@@ -204,10 +225,94 @@ class Japan2026PensionInput(PublicPensionInput):
     """The same for those born by 1 April 1962. Without a `birth_date`, that is anyone from 64.5."""
     slide: Slide2026Input = Slide2026Input()
     """How pensions fall behind prices."""
+    supplements: bool = True
+    """Whether to add the dependant's supplement, its transfer and the widow's addition where
+    due."""
 
     def claiming_for(self, person: PersonInput) -> ClaimingRules:
         born, rules = person.birth_date, self.claiming()
         is_earlier = born <= _EARLIER["born_by"] if born else person.age >= _EARLIER["from_age"]
-        return (
+        rules = (
             replace(rules, early_reduction=self.earlier_cohorts_reduction) if is_earlier else rules
         )
+        if person.survivor_pension and person.claimed_at is None:
+            latest, why = max(rules.standard_age, person.age), "a survivor's pension bars deferral"
+            return replace(rules, latest_age=latest, deferral_increment=0.0, why_no_later=why)
+        return rules
+
+    def build(self, money_unit: float, people: Sequence[PersonInput] = ()) -> JapanRules:
+        standings = tuple(self._standing(person, money_unit) for person in people)
+        return replace(super().build(money_unit, people), standings=standings)
+
+    def _standing(self, person: PersonInput, money_unit: float) -> Standing:
+        """Without a birth date, the age is taken as that half-way through the year of the rules."""
+        rules = JAPAN_2026["supplement"]
+        born = person.birth_date or date(JAPAN_2026["year"], 7, 1) - timedelta(365.25 * person.age)
+        if person.employee_years is None:
+            at_65 = Claimant(person, self.claiming_for(person)).build().employee_pension
+            is_long_serving = at_65 * money_unit >= rules["long_service_pension"]
+        else:
+            is_long_serving = (
+                person.employee_years >= rules["long_service_years"] and person.employee_pension > 0
+            )
+        has_claimed, given = (
+            person.claimed_at is not None,
+            (person.survivor_pension, self.supplements),
+        )
+        return Standing.of(JAPAN_2026, person.build(), born, is_long_serving, has_claimed, *given)
+
+    def pot(self, terms: AccountInput, account: Account, money_unit: float) -> Account:
+        if (years := terms.membership_years) is None:
+            return account
+        share = 1.0 if terms.lump_sum_share is None else terms.lump_sum_share
+        return replace(
+            account,
+            lump_sum_share=share,
+            lump_sum_allowance=lump_sum_allowance(JAPAN_2026, years) / money_unit,
+        )
+
+    def has_medical_by_income(self) -> bool:
+        return self.taxation == "increased_pension"
+
+    @classmethod
+    def terms_for(cls, request: IncomeRequest) -> YearsTerms:
+        request.refuse_given("scotland", "married", "announced_changes", "deferred_pension")
+        people, support = request.people, JAPAN_2026["tax"]["support"]
+
+        def supported(person: EarnerInput) -> float:
+            if person.age < JAPAN_2026["claiming"]["standard_age"] or not person.pension:
+                return 0.0
+            if person.paid_months is None:
+                return support_benefit(JAPAN_2026, person.pension)
+            paid = support["for_paid_months"] * person.paid_months
+            return float(paid + support["for_exempted_months"] * person.exempted_months) / 480
+
+        first, second = (
+            -1.0 if one.premiums is None else one.premiums for one in (people[0], people[-1])
+        )
+        is_widow = people[0].widowed and people[0].sex != "male"
+        usual = MedicalInput().build(1.0).copayment
+        message = "Premiums are Tokyo's, with the national average for care. Towns differ."
+        return YearsTerms(
+            taxes=JapanTaxes(
+                tax_terms(JAPAN_2026["tax"]), 1.0, True, (is_widow, False), (first, second)
+            ),
+            tested=list(map(supported, people)),
+            lump_sums=[
+                max(one.lump_sum - lump_sum_allowance(JAPAN_2026, one.membership_years or 0), 0.0)
+                for one in people
+            ],
+            pension_index=1.0,
+            warnings=[Remark("premiums_differ_by_town", message, "people[0].premiums")]
+            * (min(first, second) < 0),
+            medical_shares=usual.at(np.array([one.age for one in people])).tolist(),
+        )
+
+    def rules_left_out(
+        self, people: Sequence[PersonInput], cash_flows: Sequence[CashFlowInput], money_unit: float
+    ) -> Iterator[str]:
+        standings = [self._standing(person, money_unit) for person in people]
+        return japan_notices.remarks(people, standings, cash_flows, money_unit)
+
+    def account_remarks(self, accounts: Sequence[AccountInput], money_unit: float) -> Iterator[str]:
+        return japan_notices.account_remarks(accounts)

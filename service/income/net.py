@@ -1,0 +1,81 @@
+"""One year's net income, by the code that assesses every year of a plan."""
+
+import numpy as np
+
+from service import VERSION
+from service.core.errors import reject
+from service.core.notices import Warned
+from service.core.wording import listed
+from service.scenario.countries.choice import COUNTRIES, rules_with_accounts
+from service.scenario.incomes import FIRST_YEAR, EarnerInput, IncomeRequest
+from simulation.pensions.assessment import Earner, TaxYear, assess, insurance_in, taxes_in
+
+
+class IncomeResponse(Warned):
+    """The household's year, in the country's currency."""
+
+    gross_income: float
+    """All that the people were given as receiving."""
+    income_tax: float
+    """National tax on income and gains."""
+    local_tax: float
+    """Japan's resident tax, on this year's income."""
+    health_premium: float
+    """Japan's health insurance, with the part for care insurance that those under 65 pay."""
+    care_premium: float
+    """Japan's long-term-care insurance, from 65."""
+    contributions: float
+    """The UK's National Insurance on pay."""
+    means_tested_benefits: float
+    """Japan's support benefit, or the UK's Pension Credit."""
+    net_income: float
+    """Gross income and benefits, less all the rest."""
+    medical_shares: list[float] | None
+    """In Japan, the share of medical costs that each person pays, as a decimal."""
+    medical_cap: float | None
+    """In Japan, the most that the household pays for them in a year."""
+    version: str
+    """The version of Outlast that answered."""
+    assumptions: IncomeRequest
+    """The request with its defaults."""
+
+
+def net_income(request: IncomeRequest) -> IncomeResponse:
+    """Work out one year's tax, premiums and benefits, by the same code that a plan uses.
+
+    Nothing is rounded, so figures may differ from an official bill's by a few hundred yen or a
+    pound.
+    """
+    if request.rules not in (allowed := rules_with_accounts()):
+        reject("rules", f"should be {listed(allowed, 'or')}")
+    terms, people = COUNTRIES[request.rules].terms_for(request), request.people
+    earners = list(map(_earner, people, terms.tested, terms.lump_sums))
+    earners.append(_earner(EarnerInput(age=people[0].age), 0.0, 0.0)._replace(alive=np.False_))
+    one = np.float64(1.0)
+    year = TaxYear(request.year - FIRST_YEAR, one, one, terms.pension_index, request.savings, 0.0)
+    due = assess(terms.taxes, year, earners[0], earners[1])
+    gross = sum(person.receipts for person in people)
+    shares = [max(share, float(due.medical_share)) for share in terms.medical_shares]
+    return IncomeResponse(
+        gross_income=gross,
+        income_tax=float(due.income_tax),
+        local_tax=float(due.local_tax),
+        health_premium=float(due.health_premium),
+        care_premium=float(due.care_premium),
+        contributions=float(due.contributions),
+        means_tested_benefits=float(due.benefits),
+        net_income=gross + float(due.benefits - taxes_in(due) - insurance_in(due)),
+        medical_shares=shares or None,
+        medical_cap=float(due.medical_cap) if shares else None,
+        warnings=terms.warnings,
+        version=VERSION,
+        assumptions=request,
+    )
+
+
+def _earner(person: EarnerInput, tested: float, lump_sum: float) -> Earner:
+    amounts = dict.fromkeys(Earner._fields[2:], 0.0) | person.model_dump(
+        include=set(Earner._fields[2:])
+    )
+    amounts |= {"tested": tested, "lump_sum": lump_sum}
+    return Earner(person.age, np.True_, *map(np.float64, amounts.values()))

@@ -1,0 +1,45 @@
+"""The purchases for one programme."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.case import Case
+from solver.programme import AnyProblem, Programme, as_programme
+from solver.screening import rough_start
+from solver.sign_loop import Solution, SolverOptions, solve
+from solver.thrift import is_safe, share_worth_buying
+from solver.wealth import path_losses
+
+
+def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
+    """The purchases for one choice: the LP's, scaled down if less is enough (see `thrift`).
+
+    A household that names a safe chance gets a safe plan if there is one, whatever that costs.
+    """
+    problem, preference = as_programme(problem).netted(), case.preference
+    if preference.safe_chance and is_safe(problem, np.zeros(len(problem.prices)), preference):
+        return buying_nothing(problem, options)
+    solution = None
+    if preference.safe_chance and problem.charges is not None:
+        safest = _solve_from_near(replace(problem, charges=None), options)
+        solution = safest if is_safe(problem, safest.units, preference) else None
+    solution = solution or _solve_from_near(problem, options)
+    if (share := share_worth_buying(problem, solution.units, preference)) == 1:
+        return solution
+    units = share * solution.units
+    losses = path_losses(problem, units)
+    short_paths = int(np.count_nonzero(losses))
+    return replace(solution, units=units, objective=float(losses.mean()), short_paths=short_paths)
+
+
+def _solve_from_near(programme: Programme, options: SolverOptions) -> Solution:
+    """A near start saves most of the work where many paths are short, or LPs may not move far."""
+    nothing = np.zeros(len(programme.prices))
+    is_confined = programme.has_cuts or programme.charges is not None
+    is_hard = len(nothing) and (programme.plain_every > 1 or is_confined)
+    return solve(programme, options, rough_start(programme, nothing) if is_hard else None)
+
+
+def buying_nothing(programme: Programme, options: SolverOptions) -> Solution:
+    return solve(replace(programme, most_units=np.zeros(len(programme.prices))), options)

@@ -1,0 +1,126 @@
+"""The purchases for one choice where tax or benefits depend on wealth.
+
+Wealth is then no longer linear in the purchases. So the LP is given the ledger's secants at the
+best plan yet (see `Poser.secant`), and its answer is kept if the ledger finds it better. That is
+successive linear programming, with a line search. Each secant takes a pass of the ledger, so a
+small sample first finds a near plan, and the products that are worth a secant.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from solver.fitting import buying_nothing, fit
+from solver.futures import Futures
+from solver.menu import Choice
+from solver.posing import secant_steps
+from solver.programme import Programme
+from solver.screening import rough_start
+from solver.sign_loop import Solution, SolverOptions
+from solver.slopes import measure
+from solver.step import TRUE_REGIMES
+from solver.thrift import is_safe
+from solver.wealth import path_losses, risk
+
+_SMALL_PATHS = 2_000
+# The secants of all products may take this much. Past that, purchases are fitted on fewer paths.
+MOST_SECANT_BYTES = 120_000_000
+_MOST_ROUNDS, _SHARES = 6, (1.0, 0.5, 0.2)
+# The rounds end once one gains under this share of the objective.
+_SETTLED = 2e-3
+# A product that is not bought is left out if a small purchase would add this share to the
+# objective.
+_CLEARLY_WORSE = 1e-3
+
+
+def fit_choice(futures: Futures, choice: Choice, options: SolverOptions) -> Solution:
+    """As `fitting.fit`, which is all that most households need."""
+    case = futures.case
+    if not case.household.keeps_books:
+        return fit(case, futures.programme(choice), options)
+    units, places = _near_plan(futures, choice)
+    if not places:
+        return buying_nothing(futures.programme(choice), options)
+    fewer = futures.first(MOST_SECANT_BYTES // (8 * case.household.years * len(places)))
+    solution, programme = _refined(fewer, choice.only(places), units[places], options)
+    if fewer is not futures:
+        programme = futures.programme(choice.only(places), solution.units)
+
+    def among_all(some: Floats) -> Floats:
+        every = np.zeros(len(choice.products))
+        every[places] = some
+        return every
+
+    losses = path_losses(programme, solution.units)
+    trace = tuple(replace(one, units=among_all(one.units)) for one in solution.iterations)
+    figures = float(losses.mean()), int(np.count_nonzero(losses))
+    return Solution(among_all(solution.units), *figures, solution.status, trace)
+
+
+def in_play(futures: Futures, choice: Choice, units: Floats) -> list[int]:
+    """The places of the products that are bought, or are nearly worth buying."""
+    places = _on_sale(choice)
+    programme = futures.first(_SMALL_PATHS).secant(choice.only(places), units[places])
+    return [places[at] for at in _worth_a_secant(programme, units[places])]
+
+
+def _on_sale(choice: Choice) -> list[int]:
+    limits = choice.unit_limits
+    return [at for at in range(len(choice.products)) if limits is None or limits[at] > 0]
+
+
+def _near_plan(futures: Futures, choice: Choice) -> tuple[Floats, list[int]]:
+    """Rough units, and the places of the products in play."""
+    units, places, small = (
+        np.zeros(len(choice.products)),
+        _on_sale(choice),
+        futures.first(_SMALL_PATHS),
+    )
+    if not places:
+        return units, places
+    on_sale = choice.only(places)
+    programme = small.programme(on_sale)
+    if not _objective(programme, units[places]) and small is futures:
+        return units, []
+    guess = rough_start(programme, units[places])
+    programme = small.secant(on_sale, guess)
+    units[places] = rough_start(programme, guess)
+    return units, [places[at] for at in _worth_a_secant(programme, units[places])]
+
+
+def _worth_a_secant(programme: Programme, units: Floats) -> list[int]:
+    slopes = np.zeros(len(units))
+    measure(programme.flows, programme.checked(units), TRUE_REGIMES, programme.scratch, slopes)
+    slopes = slopes / programme.paths + (0.0 if programme.charges is None else programme.charges)
+    added = slopes * secant_steps(programme, 0 * units)
+    return list(
+        np.flatnonzero((units > 0) | (added <= _CLEARLY_WORSE * _objective(programme, units)))
+    )
+
+
+def _refined(
+    futures: Futures, choice: Choice, units: Floats, options: SolverOptions
+) -> tuple[Solution, Programme]:
+    """The best plan that is met from `units` on, and a programme that is exact for it."""
+    case, preference = futures.case, futures.case.preference
+    for _ in range(_MOST_ROUNDS):
+        exact = futures.secant(choice, units)
+        solution, before, start = fit(case, exact, options), _objective(exact, units), units
+        for share in _SHARES:
+            trial = start + share * (solution.units - start)
+            tried = futures.programme(choice, trial)
+            # Under a limit on risk, the plan with the least objective is not the one that is
+            # sought.
+            is_enough = preference.safe_chance > 0 and is_safe(tried, trial, preference)
+            if is_enough or preference.most_chance < np.inf or _objective(tried, trial) <= before:
+                units, exact = trial, tried
+                break
+        if abs(before - _objective(exact, units)) <= _SETTLED * before:
+            break
+    return replace(solution, units=units), exact
+
+
+def _objective(programme: Programme, units: Floats) -> float:
+    found = risk(programme, units)
+    return found.shortfall + found.cut_cost + programme.charge_for(units)
