@@ -4,12 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from actuarial.arrays import Floats
 from solver.case import Case
+from solver.futures import Futures
+from solver.menu import Choice
 from solver.programme import AnyProblem, Programme, as_programme
 from solver.screening import rough_start
 from solver.sign_loop import Solution, SolverOptions, solve
 from solver.thrift import is_safe, share_worth_buying
 from solver.wealth import path_losses
+
+# In years of the living cost. It is a product's price, or what insurance pays.
+LEAST_PURCHASE = 0.1
 
 
 def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
@@ -27,8 +33,22 @@ def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
     solution = solution or _solve_from_near(problem, options)
     if (share := share_worth_buying(problem, solution.units, preference)) == 1:
         return solution
-    units = share * solution.units
-    losses = path_losses(problem, units)
+    return rescored(problem, solution, share * solution.units)
+
+
+def without_trifles(futures: Futures, choice: Choice, solution: Solution) -> Solution:
+    """At a price of risk, a purchase that is too small for anyone to sell is not made."""
+    case, units = futures.case, solution.units
+    is_yearly = np.array([product.annual_premium > 0 for product in choice.products], dtype=bool)
+    sizes = units * np.where(is_yearly, [one.benefit for one in choice.products], choice.prices)
+    is_trifle = (units > 0) & (sizes < LEAST_PURCHASE * case.household.living_cost)
+    if not is_trifle.any() or case.preference.has_threshold:
+        return solution
+    return rescored(futures.programme(choice, units * ~is_trifle), solution, units * ~is_trifle)
+
+
+def rescored(programme: Programme, solution: Solution, units: Floats) -> Solution:
+    losses = path_losses(programme, units)
     short_paths = int(np.count_nonzero(losses))
     return replace(solution, units=units, objective=float(losses.mean()), short_paths=short_paths)
 

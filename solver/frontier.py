@@ -16,7 +16,7 @@ from solver.menu import Choice
 from solver.outlook import Outlook, Scorer
 from solver.planning import Progress, solve_each
 from solver.problem import Cap
-from solver.relinearising import fit_choice
+from solver.relinearising import fitter
 from solver.sign_loop import Solution, SolverOptions, solve
 
 Plan = TypeVar("Plan")
@@ -44,7 +44,7 @@ def frontier(
     """
 
     def solve_capped(futures: Futures, choice: Choice) -> list[tuple[Choice, Solution]]:
-        solutions = [fit_choice(futures, choice, options)]
+        solutions = [fitter(futures, [choice], options)(futures, choice)]
         # What the frontier's other plans do to tax is taken from half-way to the safest.
         programme = futures.programme(choice, solutions[0].units / 2).netted()
         costs = costs_to_heirs(programme, futures.sample)

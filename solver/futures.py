@@ -12,6 +12,7 @@ from simulation.engine.lanes import LANES
 from simulation.engine.threads import in_parallel
 from simulation.path_blocks import PathBlocks, draw_block_returns, draw_blocks, has_compiled_parts
 from simulation.paths import Paths, draw_paths, draw_returns
+from simulation.savings.ledger import PASSES_A_RUN
 from simulation.shocks import Sample
 from simulation.tilting import PLAIN_EVERY, Streams, Tilt
 from solver.case import Case, pose
@@ -80,7 +81,8 @@ class Futures:
         varies = self.case.household.has_own_outflows
         if self.sample.returns.nbytes > MOST_OWN_BYTES and (varies or self.case.mixes):
             return [work(item) for item in items]
-        return in_parallel(work, items, self.sample.returns.size * (4 if varies else 1))
+        passes = PASSES_A_RUN if self.case.household.keeps_books else 4 if varies else 1
+        return in_parallel(work, items, self.sample.returns.size * passes)
 
     @property
     def streams(self) -> Streams:

@@ -20,7 +20,7 @@ from solver.menu import Choice
 from solver.optimality import MOST_PATHS_IN_A_HALF, Gap, optimality_gap
 from solver.outlook import Outlook, Plan, Scorer
 from solver.preferences import Merits
-from solver.relinearising import fit_choice, in_play
+from solver.relinearising import fitter, in_play
 from solver.sign_loop import Solution, SolverOptions
 from solver.tuning import tune
 from solver.wealth import true_shortfall
@@ -114,7 +114,7 @@ def optimise(
         futures,
         choices,
         options,
-        lambda futures, choice: fit_choice(futures, choice, options),
+        fitter(futures, choices, options),
         lambda share: progress(_FITTING_SHARE * share),
     )
 

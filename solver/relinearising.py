@@ -6,44 +6,83 @@ successive linear programming, with a line search. Each secant takes a pass of t
 small sample first finds a near plan, and the products that are worth a secant.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from actuarial.arrays import Floats
-from solver.fitting import buying_nothing, fit
+from solver.fitting import buying_nothing, fit, rescored, without_trifles
 from solver.futures import Futures
 from solver.menu import Choice
 from solver.posing import secant_steps
 from solver.programme import Programme
-from solver.screening import rough_start
+from solver.screening import Screened, judged, rough_start
+from solver.search import is_beaten
 from solver.sign_loop import Solution, SolverOptions
 from solver.slopes import measure
 from solver.step import TRUE_REGIMES
 from solver.thrift import is_safe
-from solver.wealth import path_losses, risk
+from solver.wealth import risk
 
 _SMALL_PATHS = 2_000
+# A rough plan is credited with this share of its losses, when it is set against the leader.
+_ROUGHNESS = 0.1
 # The secants of all products may take this much. Past that, purchases are fitted on fewer paths.
 MOST_SECANT_BYTES = 120_000_000
 _MOST_ROUNDS, _SHARES = 6, (1.0, 0.5, 0.2)
-# The rounds end once one gains under this share of the objective.
+# The rounds end once one gains, or strays from what its LP foresaw, by under this share of the
+# objective.
 _SETTLED = 2e-3
 # A product that is not bought is left out if a small purchase would add this share to the
 # objective.
 _CLEARLY_WORSE = 1e-3
 
 
-def fit_choice(futures: Futures, choice: Choice, options: SolverOptions) -> Solution:
-    """As `fitting.fit`, which is all that most households need."""
-    case = futures.case
+class _Near(NamedTuple):
+    """A rough plan, the places of the products in play, and the futures to refine it on."""
+
+    units: Floats
+    places: list[int]
+    futures: Futures
+
+
+def fitter(
+    futures: Futures, choices: Sequence[Choice], options: SolverOptions
+) -> Callable[[Futures, Choice], Solution]:
+    """What finds the purchases for any of these choices. Most households need only `fitting.fit`.
+
+    A choice that the small sample shows to be worse than another is solved on that sample alone.
+    """
+    case, small = futures.case, futures.first(_SMALL_PATHS)
     if not case.household.keeps_books:
-        return fit(case, futures.programme(choice), options)
-    units, places = _near_plan(futures, choice)
-    if not places:
+        return lambda futures, choice: without_trifles(
+            futures, choice, fit(case, futures.programme(choice), options)
+        )
+    found = small.for_each(partial(_near_plan, small), choices)
+    leader = min((item for item, _ in found), key=lambda item: case.preference.order(item.merits))
+    near = {
+        item.choice: _Near(
+            np.array(list(item.purchases.values())),
+            places,
+            small if is_beaten(item, leader, case.preference, _ROUGHNESS) else futures,
+        )
+        for item, places in found
+    }
+    return lambda futures, choice: without_trifles(
+        futures, choice, _solved(futures, choice, near[choice], options)
+    )
+
+
+def _solved(futures: Futures, choice: Choice, near: _Near, options: SolverOptions) -> Solution:
+    if not (places := near.places):
         return buying_nothing(futures.programme(choice), options)
-    fewer = futures.first(MOST_SECANT_BYTES // (8 * case.household.years * len(places)))
-    solution, programme = _refined(fewer, choice.only(places), units[places], options)
+    fewer = near.futures.first(
+        MOST_SECANT_BYTES // (8 * futures.case.household.years * len(places))
+    )
+    solution, programme = _refined(fewer, choice.only(places), near.units[places], options)
     if fewer is not futures:
         programme = futures.programme(choice.only(places), solution.units)
 
@@ -52,10 +91,9 @@ def fit_choice(futures: Futures, choice: Choice, options: SolverOptions) -> Solu
         every[places] = some
         return every
 
-    losses = path_losses(programme, solution.units)
     trace = tuple(replace(one, units=among_all(one.units)) for one in solution.iterations)
-    figures = float(losses.mean()), int(np.count_nonzero(losses))
-    return Solution(among_all(solution.units), *figures, solution.status, trace)
+    scored = rescored(programme, solution, solution.units)
+    return replace(scored, units=among_all(solution.units), iterations=trace)
 
 
 def in_play(futures: Futures, choice: Choice, units: Floats) -> list[int]:
@@ -70,23 +108,17 @@ def _on_sale(choice: Choice) -> list[int]:
     return [at for at in range(len(choice.products)) if limits is None or limits[at] > 0]
 
 
-def _near_plan(futures: Futures, choice: Choice) -> tuple[Floats, list[int]]:
-    """Rough units, and the places of the products in play."""
-    units, places, small = (
-        np.zeros(len(choice.products)),
-        _on_sale(choice),
-        futures.first(_SMALL_PATHS),
-    )
-    if not places:
-        return units, places
-    on_sale = choice.only(places)
-    programme = small.programme(on_sale)
-    if not _objective(programme, units[places]) and small is futures:
-        return units, []
-    guess = rough_start(programme, units[places])
-    programme = small.secant(on_sale, guess)
+def _near_plan(futures: Futures, choice: Choice) -> tuple[Screened, list[int]]:
+    """A rough plan, and the places of the products in play."""
+    units, places = np.zeros(len(choice.products)), _on_sale(choice)
+    on_sale, whole = choice.only(places), futures.programme(choice)
+    if not (places and _objective(whole, units)):
+        return judged(futures, choice, whole, units), []
+    guess = rough_start(whole, units)[places]
+    programme = futures.secant(on_sale, guess)
     units[places] = rough_start(programme, guess)
-    return units, [places[at] for at in _worth_a_secant(programme, units[places])]
+    places = [places[at] for at in _worth_a_secant(programme, units[places])]
+    return judged(futures, choice, futures.programme(choice, units), units), places
 
 
 def _worth_a_secant(programme: Programme, units: Floats) -> list[int]:
@@ -107,6 +139,7 @@ def _refined(
     for _ in range(_MOST_ROUNDS):
         exact = futures.secant(choice, units)
         solution, before, start = fit(case, exact, options), _objective(exact, units), units
+        foreseen = _objective(exact, solution.units)
         for share in _SHARES:
             trial = start + share * (solution.units - start)
             tried = futures.programme(choice, trial)
@@ -116,7 +149,8 @@ def _refined(
             if is_enough or preference.most_chance < np.inf or _objective(tried, trial) <= before:
                 units, exact = trial, tried
                 break
-        if abs(before - _objective(exact, units)) <= _SETTLED * before:
+        after = _objective(exact, units)
+        if min(abs(before - after), abs(foreseen - after)) <= _SETTLED * before:
             break
     return replace(solution, units=units), exact
 

@@ -50,11 +50,18 @@ def screen(
 
     They are fitted on the first `fitted_on` paths, or all, and are judged on all.
     """
-    names, case = [product.name for product in choice.products], futures.case
-    guess = np.array([start.get(name, 0.0) for name in names])
+    guess = np.array([start.get(product.name, 0.0) for product in choice.products])
     programme = futures.programme(choice, guess)
     fitting = programme.first(fitted_on or programme.paths).netted()
-    units, charge = _worth_buying(fitting, guess, case.preference), case.charge_for(choice)
+    return judged(
+        futures, choice, programme, _worth_buying(fitting, guess, futures.case.preference)
+    )
+
+
+def judged(futures: Futures, choice: Choice, programme: Programme, units: Floats) -> Screened:
+    """How these units fare on the choice's programme."""
+    case, names = futures.case, [product.name for product in choice.products]
+    charge = case.charge_for(choice)
     losses, left, cut_costs = outcomes(programme, units)
     other_costs = programme.charge_for(units) + (cut_costs if programme.has_cuts else np.zeros(1))
     bequests = in_todays_money(left[:: programme.plain_every], futures.sample.last_prices)

@@ -87,7 +87,7 @@ def search(
     finalists: int,
     progress: Callable[[float], None],
 ) -> Findings:
-    count = min(case.paths, SCREENING_PATHS)
+    count = screening_paths(case)
     walk = _Walk(Futures(case, Sample.OPTIMISATION, count, tilts), grid, finalists, progress)
     mixes: list[int | None] = [None]
     while True:
@@ -114,6 +114,11 @@ def search(
         leaders.sort(key=lambda item: case.preference.order(item.merits))
     swept = tuple(walk.seen[point] for point in sorted(sweep))
     return Findings(tuple(leaders[:finalists]), swept, tuple(walk.seen.values()))
+
+
+def screening_paths(case: Case) -> int:
+    """Fewer with accounts, as a path then takes several times as long."""
+    return min(case.paths, SCREENING_PATHS // 2 if case.household.savings else SCREENING_PATHS)
 
 
 def search_near(futures: Futures, grid: Grid, starts: Sequence[Screened]) -> Screened:

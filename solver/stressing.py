@@ -14,7 +14,7 @@ from solver.intervals import Interval
 from solver.menu import Choice
 from solver.outlook import Plan
 from solver.screening import Screened, screen
-from solver.search import SCREENING_PATHS, is_beaten, search_near
+from solver.search import is_beaten, screening_paths, search_near
 from solver.shortlist import grid_of
 from solver.wealth import outcomes
 
@@ -61,7 +61,7 @@ def best_near(
     It tries the `rivals`, and then the best one's neighbours if the case has a search.
     """
     (choice, units), menu = plan, case.menu
-    futures = Futures(case, Sample.OPTIMISATION, min(case.paths, SCREENING_PATHS), tilts)
+    futures = Futures(case, Sample.OPTIMISATION, screening_paths(case), tilts)
     start = dict(zip((product.name for product in choice.products), units.tolist(), strict=True))
     choices = dict.fromkeys([choice, *(replace(rival, mix=choice.mix) for rival in rivals)])
     screened = [screen(futures, one, start) for one in choices]

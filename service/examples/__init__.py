@@ -46,6 +46,9 @@ EXAMPLES = (
         "plans/optimize",
         "Spending that bends and falls with age, and a stress of their own",
     ),
+    Example("japan-accounts", "plans/optimize", "Deposits, investments, NISA and DC savings"),
+    Example("uk-accounts", "plans/optimize", "Cash, investments, ISAs, two pots and a job"),
+    Example("japan-widow", "plans/optimize", "A widow of 62, with a survivor's pension"),
     Example("safe-spending", "plans/spending", "The most to spend with a 2% chance of running out"),
     Example("bequest-frontier", "plans/frontier", "What a safer plan costs a British man's heirs"),
     Example(
@@ -53,6 +56,7 @@ EXAMPLES = (
     ),
     Example("increment-rates", "plans/sensitivity", "Increments from 0.70% down to 0.54% a month"),
     Example("made-up-years", "plans/backtest", "A deferral to 68, through twelve invented years"),
+    Example("net-income", "income/net", "A Japanese couple's tax and premiums, with some pay"),
     Example("own-paths", "lpm/solve", "One annuity on three paths of three years"),
     Example("couple-survival", "lives/survival", "A British couple born in 1961 and 1963"),
     Example("joint-annuity", "lives/annuity", "Monthly, rising by 3%, with half to a widow"),

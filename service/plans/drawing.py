@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from service.scenario.household import called
 from service.scenario.model import Scenario
 from service.scenario.savings import build_savings
 
@@ -13,11 +14,13 @@ def drawing_in_words(scenario: Scenario) -> Iterator[str]:
         return
     words = {"pension_pot": "pension pots"} | _WORDS | dict(scenario.public_pension.account_words)
     pots = words["pension_pot"]
-    if any(account.lump_sum_share and account.balance for account in savings.accounts):
-        whole = all(
-            one.lump_sum_share == 1 for one in savings.accounts if one.kind == "pension_pot"
-        )
-        yield f"Take {'' if whole else 'part of '}the {pots} as a lump sum as soon as you can."
+    for account in savings.accounts:
+        if account.lump_sum_share and account.balance:
+            part = "" if account.lump_sum_share == 1 else f"{account.lump_sum_share:.0%} of "
+            person = scenario.people[account.owner]
+            when = f"at {person.age + account.opens:.0f}" if account.opens else "now"
+            whose = f" of {called(scenario.people, account.owner)}" * (len(scenario.people) == 2)
+            yield f"Take {part}the {pots}{whose} as a lump sum {when}."
     kinds = {one.kind for one in savings.accounts if one.balance and one.lump_sum_share < 1}
     if "pension_pot" in kinds and "allowances" in savings.order:
         yield f"Each year, draw from the {pots} whatever would bear no tax."

@@ -205,7 +205,7 @@ def _begin(
         account = books.accounts[number]
         begin_year(books, number, year, terms.ages, lived)
         balance, is_open = load(books.held, BALANCE, number), load(books.held, OPEN, number)
-        if not anywhere(balance > 0) and year > 0:
+        if year > 0 and not anywhere(balance > 0):
             continue
         added = grow(
             books, number, returns, terms.by_year[CASH_RATE, year], terms.by_year[PAYOUT, year]

@@ -24,8 +24,8 @@ from simulation.worlds import Worlds
 
 # A lack of under this share of the living cost is rounding error.
 _ROUNDING = 1e-12
-# A ledger's pass takes about as long as this many of the solver's.
-_COST = 12
+# A run of the ledger takes about as long as this many of the solver's passes.
+PASSES_A_RUN = 20
 
 
 class Decisions(NamedTuple):
@@ -178,7 +178,12 @@ class Ledger:
                 terms,
                 run,
             )
-            aside(_COST * run.outflows.size, keep_books, *given, empty_lanes(PENSION_ROWS, years))
+            aside(
+                PASSES_A_RUN * run.outflows.size,
+                keep_books,
+                *given,
+                empty_lanes(PENSION_ROWS, years),
+            )
             return np.asarray(run.statement.sum(axis=2))
 
         return Entries(planned, outflows, np.sum(in_parallel(keep, pieces(blocks)), axis=0))
