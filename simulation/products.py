@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from actuarial.arrays import Floats, Integers
 from actuarial.premiums import term_shares
 
+# An annuity whose name is this and another's is the same one from a pot, and shares its limit.
+FROM_POT = "pot_"
+
 
 class Window(NamedTuple):
     """The years of a path in which a payment falls, as the deaths decide them.

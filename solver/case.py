@@ -19,6 +19,9 @@ from solver.valuation import Valuation
 
 # Money that is given up in a cut counts as this share of the same money owed for a year.
 CUT_WEIGHT = 0.5
+# Running out at all counts as owing this many years' living cost for a year. Debt alone would make
+# a shallow shortfall nearly free, though nobody who has run out finds it so.
+RUNNING_OUT_WEIGHT = 8.0
 # A deferral that uses up the savings leaves nothing for a bad year until they have been rebuilt.
 RECOVERY_YEARS = 2
 
@@ -65,6 +68,16 @@ class Case:
         standard = Choice(self.menu.standard_ages or choice.claim_ages, ())
         return weight * (self.valuation.worth(standard) - self.valuation.worth(choice))
 
+    @property
+    def cost_of_running_out(self) -> float:
+        """What ranking counts for a path that falls short at all. No LP can count it.
+
+        It is 0 without a price of risk, or where falling short is only dipping below a target.
+        """
+        if self.target.any() or not self.preference.wealth_weight:
+            return 0.0
+        return RUNNING_OUT_WEIGHT * self.household.living_cost * float(self.year_weights.mean())
+
     def waiting_years(self, choice: Choice) -> int:
         """The years until the last claim that could have come sooner, and a few more.
 
@@ -83,6 +96,9 @@ class Case:
         if savings := self.household.savings:
             limits = budgets(savings, choice.products).values()
             caps += [Cap(costs, budget) for costs, budget in limits if budget < self.initial_wealth]
+            for twins, most in choice.shared_limits():
+                price = float(choice.prices @ twins) / 2
+                caps.append(Cap(price * twins, price * most))
         return tuple(caps)
 
     def cuts(self, most: Floats) -> Cuts:

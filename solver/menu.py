@@ -1,6 +1,6 @@
 """What a household may choose from: claim ages, products and asset mixes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +9,7 @@ from actuarial.arrays import Floats
 from simulation.household import ClaimAges
 from simulation.ladders import Ladder, Ladders
 from simulation.offers import Offer
-from simulation.products import Product
+from simulation.products import FROM_POT, Product
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,14 @@ class Choice:
         limits = np.array(self.most_units, dtype=np.float64)
         limits[list(self.beaten)] = 0.0
         return limits
+
+    def shared_limits(self) -> Iterator[tuple[Floats, float]]:
+        """For an annuity that is sold from savings and a pot: which two it is, and their most
+        units."""
+        names = np.array([product.name for product in self.products])
+        for name, most in zip(names.tolist(), self.most_units, strict=False):
+            if most < np.inf and FROM_POT + name in names:
+                yield np.isin(names, [name, FROM_POT + name]).astype(np.float64), most
 
     def only(self, places: Sequence[int]) -> "Choice":
         """The same with only these products on sale, of which none may be beaten."""

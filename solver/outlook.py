@@ -62,6 +62,7 @@ class Outlook:
     evidence: float = 0.0
     unseen_shortfall: float = 0.0
     statement: Statement | None = None
+    path_weights: Floats | None = None
 
 
 class Scorer:
@@ -184,4 +185,5 @@ def _outlook(case: Case, shared: _Shared, tally: Tally) -> Outlook:
         evidence=evidence,
         unseen_shortfall=0.0 if weights is None else unseen_loss / paths,
         statement=statement,
+        path_weights=weights,
     )

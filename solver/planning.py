@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import TypeVar
 
+import numpy as np
+
 from actuarial.arrays import Floats
 from simulation.shocks import Sample
 from simulation.tilting import Tilt
 from solver import intervals
 from solver.case import Case
-from solver.fitting import buying_nothing
+from solver.fitting import buying_nothing, fit
 from solver.futures import Futures
 from solver.intervals import Interval
 from solver.menu import Choice
@@ -25,10 +27,7 @@ from solver.sign_loop import Solution, SolverOptions
 from solver.tuning import tune
 from solver.wealth import true_shortfall
 
-__all__ = [
-    *("Comparison", "Option", "Progress", "evaluate", "fit", "optimise"),
-    *("solve_each", "tilts_for"),
-]
+__all__ = ["Comparison", "Option", "Progress", "evaluate", "fit", "optimise"]
 
 # A function that is called with the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -60,6 +59,7 @@ class Option:
     is_riskier: bool = False
     waiting_years: int = 0
     is_ruled_out: bool = False
+    cost_of_running_out: float = 0.0
 
     @property
     def tied_with_best(self) -> bool:
@@ -67,8 +67,19 @@ class Option:
         return (self.excess_cost or self.excess).low <= 0 and not self.is_ruled_out
 
     @property
+    def other_costs(self) -> Floats | float:
+        """What each fresh path's cuts cost, and its running out."""
+        score, weights = self.outlook.score, self.outlook.path_weights
+        cuts = score.cutting.costs if score.cutting else 0.0
+        if not self.cost_of_running_out:
+            return cuts
+        return cuts + self.cost_of_running_out * score.fell_short * (
+            1.0 if weights is None else weights
+        )
+
+    @property
     def merits(self) -> Merits:
-        outlook, cutting = self.outlook, self.outlook.score.cutting
+        outlook = self.outlook
         return Merits(
             shortfall=outlook.shortfall.estimate,
             chance=outlook.shortfall_probability.estimate,
@@ -76,7 +87,7 @@ class Option:
             bequest=outlook.bequest.estimate,
             mean_claim_age=fmean(self.choice.claim_ages),
             left_in_bad_times=float(outlook.score.at_horizon.percentiles[0]),
-            other_costs=self.charge + (float(cutting.costs.mean()) if cutting else 0.0),
+            other_costs=self.charge + float(np.mean(self.other_costs)),
             is_riskier=self.is_riskier,
             chance_while_waiting=float(outlook.score.first_short_share[: self.waiting_years].sum()),
         )
@@ -210,8 +221,11 @@ def _option(case: Case, choice: Choice, solution: Solution, outlook: Outlook) ->
     charges = case.charges(choice)
     charge = case.charge_for(choice) + (0.0 if charges is None else float(charges @ solution.units))
     is_riskier = choice.mix is not None and case.valuation.is_riskier(choice)
-    return Option(
-        choice, solution, outlook, _NONE, 1, None, charge, is_riskier, case.waiting_years(choice)
+    option = Option(choice, solution, outlook, _NONE, charge=charge, is_riskier=is_riskier)
+    return replace(
+        option,
+        waiting_years=case.waiting_years(choice),
+        cost_of_running_out=case.cost_of_running_out,
     )
 
 
@@ -228,7 +242,8 @@ def _against(case: Case, option: Option, best: Option, rank: int) -> Option:
 
     own, other, cost = option.outlook.score, best.outlook.score, None
     if case.preference.wealth_weight or case.spending_rule:
-        cost = excess(own.costs, other.costs, option.charge - best.charge)
+        costs = own.losses + option.other_costs, other.losses + best.other_costs
+        cost = excess(*costs, option.charge - best.charge)
     is_gamble = case.preference.is_gamble
     is_ruled_out = is_gamble(option.merits) and not is_gamble(best.merits)
     ranked = replace(option, rank=rank, is_ruled_out=is_ruled_out)

@@ -19,8 +19,8 @@ class Merits:
 
     `chance` is that of ever falling short. `left_in_bad_times` is the 5th percentile of wealth at
     the end of the plan. `other_costs` is what the objective has besides the shortfall: the cost
-    of cuts in spending, and the charge for wealth forgone. `is_riskier` is true of a mix that
-    swings more than the household's own. `chance_while_waiting` is that of falling short in a
+    of cuts and of running out, and the charge for wealth forgone. `is_riskier` is true of a mix
+    that swings more than the household's own. `chance_while_waiting` is that of falling short in a
     case's `waiting_years`.
     """
 

@@ -101,11 +101,6 @@ class Score:
     first_short_share: Floats = field(default_factory=lambda: np.zeros(0))
     cutting: Cutting | None = None
 
-    @property
-    def costs(self) -> Floats:
-        """Each path's loss, with what its cuts cost."""
-        return self.losses + self.cutting.costs if self.cutting else self.losses
-
 
 class Tally:
     """Adds up what one plan does, a piece of the sample at a time, so that no paths are held."""

@@ -32,7 +32,7 @@ _FINEST_GAIN = 1e-5
 class Screened:
     """A choice, the rough purchases for it in units by product's name, and their merits.
 
-    `losses` are each path's, with its cuts' cost and the charge for the purchases. They are for
+    `losses` are each path's, with what cuts, running out and the purchases cost. They are for
     comparing two choices in pairs. `charge` is the rest of the objective, which no purchase alters.
     """
 
@@ -64,6 +64,8 @@ def judged(futures: Futures, choice: Choice, programme: Programme, units: Floats
     charge = case.charge_for(choice)
     losses, left, cut_costs = outcomes(programme, units)
     other_costs = programme.charge_for(units) + (cut_costs if programme.has_cuts else np.zeros(1))
+    if cost := case.cost_of_running_out:
+        other_costs = other_costs + cost * programme.sample_weights * (losses > 0)
     bequests = in_todays_money(left[:: programme.plain_every], futures.sample.last_prices)
     chance = min(float(programme.sample_weights.sum(where=losses > 0)) / len(losses), 1.0)
     waiting = case.waiting_years(choice) if chance > WAITING_CHANCE else 0

@@ -4,7 +4,7 @@ MAX_PATHS = 1_000_000
 MAX_YEARS = 80
 MAX_PRODUCTS = 12
 # A ladder may stand beside each product, and there are three more.
-MAX_PURCHASES = 2 * MAX_PRODUCTS + 3
+MAX_PURCHASES = 3 * MAX_PRODUCTS + 5
 MAX_OPTIONS = 128
 MAX_SEARCHED_PAIRS = 400
 MAX_OTHER_FLOWS = 20

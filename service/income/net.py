@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from service import VERSION
+from service.core.calculation import Amount, Calculation
 from service.core.errors import reject
 from service.core.notices import Warned
 from service.core.wording import listed
@@ -11,31 +11,29 @@ from service.scenario.incomes import FIRST_YEAR, EarnerInput, IncomeRequest
 from simulation.pensions.assessment import Earner, TaxYear, assess, insurance_in, taxes_in
 
 
-class IncomeResponse(Warned):
+class IncomeResponse(Calculation, Warned):
     """The household's year, in the country's currency."""
 
-    gross_income: float
+    gross_income: Amount
     """All that the people were given as receiving."""
-    income_tax: float
+    income_tax: Amount
     """National tax on income and gains."""
-    local_tax: float
+    local_tax: Amount
     """Japan's resident tax, on this year's income."""
-    health_premium: float
+    health_premium: Amount
     """Japan's health insurance, with the part for care insurance that those under 65 pay."""
-    care_premium: float
+    care_premium: Amount
     """Japan's long-term-care insurance, from 65."""
-    contributions: float
+    contributions: Amount
     """The UK's National Insurance on pay."""
-    means_tested_benefits: float
+    means_tested_benefits: Amount
     """Japan's support benefit, or the UK's Pension Credit."""
-    net_income: float
+    net_income: Amount
     """Gross income and benefits, less all the rest."""
     medical_shares: list[float] | None
     """In Japan, the share of medical costs that each person pays, as a decimal."""
     medical_cap: float | None
     """In Japan, the most that the household pays for them in a year."""
-    version: str
-    """The version of Outlast that answered."""
     assumptions: IncomeRequest
     """The request with its defaults."""
 
@@ -48,7 +46,8 @@ def net_income(request: IncomeRequest) -> IncomeResponse:
     """
     if request.rules not in (allowed := rules_with_accounts()):
         reject("rules", f"should be {listed(allowed, 'or')}")
-    terms, people = COUNTRIES[request.rules].terms_for(request), request.people
+    country, people = COUNTRIES[request.rules], request.people
+    terms = country.terms_for(request)
     earners = list(map(_earner, people, terms.tested, terms.lump_sums))
     earners.append(_earner(EarnerInput(age=people[0].age), 0.0, 0.0)._replace(alive=np.False_))
     one = np.float64(1.0)
@@ -56,7 +55,12 @@ def net_income(request: IncomeRequest) -> IncomeResponse:
     due = assess(terms.taxes, year, earners[0], earners[1])
     gross = sum(person.receipts for person in people)
     shares = [max(share, float(due.medical_share)) for share in terms.medical_shares]
+    net, symbol = (
+        gross + float(due.benefits - taxes_in(due) - insurance_in(due)),
+        country.currency_symbol,
+    )
     return IncomeResponse(
+        summary=f"Of {symbol}{gross:,.0f}, with any benefits, the household keeps {symbol}{net:,.0f}.",
         gross_income=gross,
         income_tax=float(due.income_tax),
         local_tax=float(due.local_tax),
@@ -64,11 +68,10 @@ def net_income(request: IncomeRequest) -> IncomeResponse:
         care_premium=float(due.care_premium),
         contributions=float(due.contributions),
         means_tested_benefits=float(due.benefits),
-        net_income=gross + float(due.benefits - taxes_in(due) - insurance_in(due)),
+        net_income=net,
         medical_shares=shares or None,
         medical_cap=float(due.medical_cap) if shares else None,
         warnings=terms.warnings,
-        version=VERSION,
         assumptions=request,
     )
 

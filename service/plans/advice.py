@@ -92,6 +92,7 @@ def evaluate(request: EvaluateRequest, progress: Progress) -> EvaluateResponse:
         **fields,
         asset_mix=mix,
         death_ages=deaths,
+        savings_today=case.initial_wealth,
         spending_rule=rule,
         stresses=stresses,
         **provenance(scenario.completed()),
@@ -157,6 +158,7 @@ def advice_fields(solved: Solved) -> dict[str, Any]:
     )
     fields: dict[str, Any] = {
         "recommended": best,
+        "savings_today": case.initial_wealth,
         "baseline": baseline,
         "against_baseline": baseline and _against(best, baseline),
         "options": options,

@@ -1,6 +1,6 @@
 """The order in which a household draws on its accounts, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from service.scenario.household import called
 from service.scenario.model import Scenario
@@ -9,19 +9,21 @@ from service.scenario.savings import build_savings
 _WORDS = {"cash": "cash", "taxable": "taxable investments", "tax_free": "tax-free savings"}
 
 
-def drawing_in_words(scenario: Scenario) -> Iterator[str]:
+def drawing_in_words(scenario: Scenario, paid_from: Mapping[str, float]) -> Iterator[str]:
+    """Of the accounts that still hold something once the purchases are `paid_from` them."""
     if not (savings := build_savings(scenario)):
         return
     words = {"pension_pot": "pension pots"} | _WORDS | dict(scenario.public_pension.account_words)
     pots = words["pension_pot"]
-    for account in savings.accounts:
-        if account.lump_sum_share and account.balance:
+    held = [one for one in savings.accounts if paid_from.get(one.name, 0.0) < 0.999 * one.balance]
+    for account in held:
+        if account.lump_sum_share:
             part = "" if account.lump_sum_share == 1 else f"{account.lump_sum_share:.0%} of "
             person = scenario.people[account.owner]
             when = f"at {person.age + account.opens:.0f}" if account.opens else "now"
             whose = f" of {called(scenario.people, account.owner)}" * (len(scenario.people) == 2)
             yield f"Take {part}the {pots}{whose} as a lump sum {when}."
-    kinds = {one.kind for one in savings.accounts if one.balance and one.lump_sum_share < 1}
+    kinds = {one.kind for one in held if one.lump_sum_share < 1}
     if "pension_pot" in kinds and "allowances" in savings.order:
         yield f"Each year, draw from the {pots} whatever would bear no tax."
     steps = [

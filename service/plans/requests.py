@@ -119,6 +119,13 @@ class EvaluateRequest(Input):
     def _check_sources(self) -> None:
         if not (savings := build_savings(self.scenario)):
             return
+        for twins, most in self.choice.shared_limits():
+            if twins @ self.units() > most * (1 + 1e-6):
+                name = shortened(self.choice.products[int(twins.argmax())].name)
+                refuse(
+                    f"plan.purchases.{name}",
+                    f"is over its max_units, {most:g}, with the same from the pot",
+                )
         for payer, (costs, budget) in budgets(savings, self.choice.products).items():
             if (cost := float(costs @ self.units())) > budget + 1e-9 * self.scenario.savings:
                 source = "savings outside pots" if payer < 0 else f"the pots of people[{payer}]"

@@ -106,6 +106,7 @@ def plan_summary(
             term_years=ladder.term,
             deferral_years=ladder.deferral,
             escalation=ladder.escalation,
+            source="pension_pot" if ladder.from_pot else "savings",
         )
         for ladder, bought in _ladders(choice, units)
     ]

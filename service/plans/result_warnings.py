@@ -14,6 +14,8 @@ from solver.sign_loop import Status
 
 RISKY_PROBABILITY = 0.1
 LARGE_PREMIUM_SHARE = 0.5
+# A means-tested benefit is mentioned from this share of the living cost, within so many years.
+NOTABLE_BENEFIT, BENEFITS_SOON = 0.01, 8
 _AIMS = {
     "least_premium": "is the cheapest, then the one that leaves most in bad times",
     "most_bequest": "leaves most to heirs",
@@ -97,6 +99,7 @@ def advice_warnings(
             "search",
             'Add "search": {}, or set claim_ages to "all_pairs", to try them.',
         )
+    yield from _of_benefits(scenario, best)
     if best.asset_mix is not None:
         yield Remark(
             "mix_rests_on_returns",
@@ -128,6 +131,16 @@ def advice_warnings(
             + (" at a cost that is worth paying." if is_priced else "."),
             "living_cost",
         )
+
+
+def _of_benefits(scenario: Scenario, best: PlanOption) -> Iterator[str]:
+    soon = (year.statement for year in best.by_year[:BENEFITS_SOON] if year.statement)
+    if any(one.benefits > NOTABLE_BENEFIT * scenario.yearly_living_cost() for one in soon):
+        pairs = zip(scenario.claimants(), best.claim_ages, strict=True)
+        is_early = any(
+            one.settled_age is None and age < one.rules.standard_age for one, age in pairs
+        )
+        yield from scenario.public_pension.benefit_remarks(claims_early=is_early)
 
 
 def is_flat(scenario: Scenario, best: PlanOption, options: Sequence[PlanOption]) -> bool:

@@ -69,6 +69,8 @@ class SafeSaving(Output):
     """Years before payments begin."""
     escalation: float
     """By how much each payment is above the one before, as a decimal."""
+    source: Literal["savings", "pension_pot"] = "savings"
+    """Where it is held. What one in a pot pays out is taxed as a pension."""
 
 
 class Percentiles(Output):
@@ -254,6 +256,8 @@ class ScreenedPair(Output):
 class Explained(Warned):
     summary: str = ""
     """The answer in a few sentences."""
+    savings_today: float | None = None
+    """All that can be drawn on today, before any purchase or tax, in money."""
     spending_rule: SpendingRuleOutput | None = None
     """When to spend less, under `flexible_share`."""
     stresses: list[StressOutput] = []

@@ -7,6 +7,7 @@ from service.core.wording import amount, chance_in_words, shortened
 from service.plans.drawing import drawing_in_words
 from service.plans.input_warnings import MISREAD
 from service.plans.outcomes import Estimate, SpendingRuleOutput, StressOutput
+from service.plans.result_warnings import BENEFITS_SOON, NOTABLE_BENEFIT
 from service.plans.results import Advice, PlanSummary, Purchase, SafeSaving, ScoredPlan
 from service.scenario.household import called
 from service.scenario.markets import AssetMix
@@ -20,8 +21,6 @@ LIKELY = 0.5
 _LEAST_CHANCE = 0.001
 # A difference in the bequest is mentioned from this share of a year's living cost.
 _NOTABLE_BEQUEST = 0.02
-# So is a means-tested benefit, if it starts within so many years.
-_NOTABLE_BENEFIT, _SOON = 0.01, 8
 
 
 def advice_summary(scenario: Scenario, advice: Advice) -> str:
@@ -142,7 +141,8 @@ def _years(years: float) -> str:
 
 
 def _ladder(scenario: Scenario, ladder: SafeSaving) -> str:
-    kept = f"Keep {money(scenario, ladder.amount)} in deposits"
+    where = " of the pension pot" * (ladder.source == "pension_pot")
+    kept = f"Keep {money(scenario, ladder.amount)}{where} in deposits"
     if ladder.term_years <= 1:
         return f"{kept}, for this year's spending."
     return (
@@ -156,9 +156,9 @@ def _ladder(scenario: Scenario, ladder: SafeSaving) -> str:
 
 def _benefit(scenario: Scenario, plan: ScoredPlan) -> Iterator[str]:
     """Only for one that is due within a few years, as a later one is for the plan's bad futures."""
-    least, rate = _NOTABLE_BENEFIT * scenario.yearly_living_cost(), scenario.inflation.rate
-    for year in plan.by_year[:_SOON]:
-        if year.statement and year.statement.benefits > least and not scenario.care:
+    least, rate = NOTABLE_BENEFIT * scenario.yearly_living_cost(), scenario.inflation.rate
+    for year in plan.by_year[:BENEFITS_SOON]:
+        if year.statement and year.statement.benefits > least:
             when = "now" if year.year == 1 else f"in {_years(year.year - 1)}"
             later = plan.by_year[min(year.year, len(plan.by_year) - 1)]
             amount = max(
@@ -185,7 +185,12 @@ def _doing(scenario: Scenario, plan: ScoredPlan, rule: SpendingRuleOutput | None
             f"Pay {'; and '.join(bought)}." if bought else "Buy no annuity or insurance."
         )
     sentences += [_ladder(scenario, ladder) for ladder in plan.safe_savings]
-    sentences += [*drawing_in_words(scenario), *_benefit(scenario, plan)]
+    if released := -sum(min(amount, 0.0) for amount in plan.paid_from.values()):
+        sentences.append(
+            f"That releases tax-free cash from the pot, and leaves {money(scenario, released)} "
+            "more outside it."
+        )
+    sentences += [*drawing_in_words(scenario, plan.paid_from), *_benefit(scenario, plan)]
     if plan.asset_mix is not None:
         sentences.append(f"Hold {mix_in_words(plan.asset_mix)}.")
     if rule:

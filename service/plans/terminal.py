@@ -19,12 +19,14 @@ from service.plans.results import (
     OptimizeResponse,
     PlanOption,
     PlanSummary,
+    ScoredPlan,
     SensitivityResponse,
 )
 from service.plans.spending import SpendingResponse
 from service.plans.summary import mix_in_words
 from service.scenario.household import called
 from service.scenario.model import Scenario
+from service.scenario.savings import build_savings
 
 __all__ = ["show", "table"]
 
@@ -72,6 +74,7 @@ def _show_advice(console: Console, advice: OptimizeResponse | SpendingResponse) 
     console.print(ranking, width=_WIDTH)
     _show_rows(console, rows)
     _show_stresses(console, advice.stresses)
+    _show_draws(console, best, scenario)
     show_notes(console, notes)
 
 
@@ -118,6 +121,30 @@ def _option(option: PlanOption, verdict: str) -> Row:
         **_bequest(option),
         "": verdict,
     }
+
+
+def _show_draws(console: Console, plan: ScoredPlan, scenario: Scenario) -> None:
+    """Each kind of account has one column, so that the table fits however many there are."""
+    if not (savings := build_savings(scenario)):
+        return
+    rows = []
+    for year in plan.by_year:
+        if (books := year.statement) and (year.year == 1 or year.year % _YEARS_BETWEEN_ROWS == 0):
+            drawn = dict.fromkeys((one.kind for one in savings.accounts), 0.0)
+            for one in savings.accounts:
+                drawn[one.kind] += books.drawn.get(one.name, 0.0)
+            rows.append(
+                {"Age": ages_in_words(year.ages)}
+                | {
+                    kind.replace("_", " ").capitalize(): amount(sum_) if sum_ >= 1e-4 else "0"
+                    for kind, sum_ in drawn.items()
+                }
+                | {"Tax and\npremiums": amount(books.tax + books.social_insurance)}
+            )
+    console.print(
+        "Drawn from each kind of account, on average; --json has every year.", width=_WIDTH
+    )
+    _show_rows(console, rows)
 
 
 def _show_stresses(console: Console, stresses: Sequence[StressOutput]) -> None:
@@ -172,6 +199,7 @@ def _show_evaluation(console: Console, plan: EvaluateResponse) -> None:
     ]
     _show_rows(console, years)
     _show_stresses(console, plan.stresses)
+    _show_draws(console, plan, plan.assumptions)
     show_notes(console, notes)
 
 

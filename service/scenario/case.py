@@ -119,7 +119,9 @@ def build_ladders(scenario: ScenarioFields) -> Ladders | None:
         return None
     years, curve = scenario.horizon, scenario.markets.yield_curve.build()
     ages = tuple(person.age for person in scenario.people)
-    return Ladders(ages, years, curve.discount_factors(years + YEARS_PRICED_BEYOND))
+    owners = scenario.pot_owners() if scenario.public_pension.pots_buy_annuities else set()
+    discounts = curve.discount_factors(years + YEARS_PRICED_BEYOND)
+    return Ladders(ages, years, discounts, tuple(one for one in (0, 1) if one in owners))
 
 
 def build_offers(scenario: ScenarioFields) -> tuple[Offer, ...]:

@@ -34,7 +34,7 @@ from service.scenario.history import HistoryInput
 from service.scenario.household import CostPoint, MedicalInput, PersonInput
 from service.scenario.markets import AssetMix, InflationInput, MarketsInput
 from service.scenario.mortality import MortalityInput
-from service.scenario.products import ProductInput, underwritten
+from service.scenario.products import ProductInput, twins_from_pots, underwritten
 from service.scenario.search import SearchInput
 from service.scenario.solving import (
     SimulationInput,
@@ -227,15 +227,21 @@ class ScenarioFields(Solvable):
         couple = usual / self.money_unit
         return couple if len(self.people) == 2 else couple * self.survivor_cost_ratio
 
-    def offers(self) -> list[ProductInput]:
+    def listed_products(self) -> list[ProductInput]:
         """The request's products, or else the country's illustrative ones."""
         if self.products is not None:
             return self.products
         usual = self.public_pension.usual_products(len(self.people), self.money_unit)
         if not self.public_pension.is_current():
             return usual
-        usual = [*usual, *self.public_pension.from_pots(usual, self.pot_owners())]
         return [underwritten(one, self.people[one.person].mortality_multiplier) for one in usual]
+
+    def offers(self) -> list[ProductInput]:
+        """Those, and any of them that can be bought from a pot as well."""
+        products = self.listed_products()
+        if not (self.accounts and self.public_pension.pots_buy_annuities):
+            return products
+        return [*products, *twins_from_pots(products, self.pot_owners())]
 
     def open_accounts(self) -> list[AccountInput]:
         """Those that can be drawn on today."""
@@ -320,7 +326,7 @@ class ScenarioFields(Solvable):
             "living_cost": self.yearly_living_cost(),
             "years": self.horizon,
             "claim_ages": None if self.search else [list(ages) for ages in self.claim_options()],
-            "products": self.offers(),
+            "products": self.listed_products(),
             "public_pension": self.public_pension.completed(),
             "medical": self.medical_costs(),
             "safe_probability": self.safe_chance(),

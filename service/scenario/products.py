@@ -1,6 +1,7 @@
 """Annuities and insurance on sale, at a quoted price or priced from a table."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -28,6 +29,7 @@ from service.core.models import (
     refuse,
     require_one_of,
 )
+from service.core.wording import LONGEST_NAME
 from service.scenario.defaults import DEFAULTS
 from service.scenario.mortality import MortalityInput
 from service.scenario.released import AskingOffer
@@ -35,7 +37,7 @@ from service.tables.life_table_fields import LifeTableInput, MortalityMultiplier
 from service.tables.lives import read_life
 from simulation.household import Person
 from simulation.offers import Bridge, Offer, PricingBasis
-from simulation.products import Annuity, Product, TermLife
+from simulation.products import FROM_POT, Annuity, Product, TermLife
 
 # An insurer prices the whole of life, not just the plan's years. This takes anyone from 40 to 130.
 _PRICED_YEARS = 90
@@ -152,9 +154,10 @@ class _AnnuityInput(_ProductInput):
     """By how much each payment is above the one before, as a decimal."""
     price: PositiveMoney | None = None
     """The quoted single premium for one unit, in money."""
-    source: Literal["savings", "pension_pot"] = "savings"
+    source: Literal["savings", "pension_pot"] | None = None
     """What pays for it. One from the person's pot is taxed in full, as a pension. One from other
-    `accounts` is taxed only on what does not repay its price."""
+    `accounts` is taxed only on what does not repay its price. Default: savings; and in the UK
+    also the pot, under its name with `pot_` in front."""
 
     def _quoted(self, term: float) -> Annuity:
         price = self.price or 0.0
@@ -273,6 +276,20 @@ ProductInput = Annotated[
 
 def is_bought_from_pot(product: Input) -> bool:
     return isinstance(product, _AnnuityInput) and product.source == "pension_pot"
+
+
+def twins_from_pots(
+    products: Sequence[ProductInput], owners: set[int | None]
+) -> list[ProductInput]:
+    """Each annuity that names no source, again from its person's pot if they are one of
+    `owners`."""
+    twins = (
+        one.model_copy(update={"name": FROM_POT + one.name, "source": "pension_pot"})
+        for one in products
+        if isinstance(one, _AnnuityInput) and one.source is None and one.person in owners
+    )
+    taken = {product.name for product in products}
+    return [one for one in twins if one.name not in taken and len(one.name) <= LONGEST_NAME]
 
 
 def underwritten(product: ProductInput, mortality_multiplier: float) -> ProductInput:

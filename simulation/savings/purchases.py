@@ -43,7 +43,7 @@ class Payments(NamedTuple):
 
 
 def is_from_pot(product: Any) -> bool:
-    return isinstance(product, Annuity) and product.from_pot
+    return isinstance(product, Annuity | Ladder) and product.from_pot
 
 
 def budgets(savings: Savings, products: Sequence[Any]) -> dict[int, tuple[Floats, float]]:
@@ -62,7 +62,7 @@ def budgets(savings: Savings, products: Sequence[Any]) -> dict[int, tuple[Floats
 def opening(
     savings: Savings, tax_free_cap: float, products: Sequence[Any], units: Floats
 ) -> Opening:
-    """An annuity from a pot releases that part's tax-free share. Savings pay in the usual order."""
+    """A purchase from a pot releases that part's tax-free share. Savings pay in the usual order."""
     accounts, costs = savings.table.copy(), [0.0, 0.0, 0.0]
     balances, bases, (gains, tax_free) = (
         accounts["balance"],
@@ -114,7 +114,7 @@ def payments(
             parts[AS_EXEMPT] = 1 - parts[AS_ANNUITY]
         for window, amounts in payouts_of(product, years).items():
             by_window[window] = by_window.get(window, 0.0) + np.outer(bought * amounts, parts)
-        if isinstance(product, Ladder):
+        if isinstance(product, Ladder) and not product.from_pot:
             at_end = product.left_to_heirs[:years]
             at_start = np.append(product.price, (at_end - product.payments(years))[:-1])
             values += bought * at_start

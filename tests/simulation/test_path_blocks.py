@@ -47,10 +47,12 @@ def test_blocks_hold_the_paths_that_numpy_draws(name, is_tilted):
     assert np.array_equal(blocks.lived, expected.lived)
     assert np.allclose(blocks.weights, expected.weights, rtol=1e-10, atol=0)
     assert np.allclose(blocks.other_income, expected.other_income, rtol=1e-12)
-    for field in ("returns", "spending", "prices", "levels"):
-        ours, plain = (by_path(getattr(one, field), PATHS) for one in (blocks, expected))
+    for field in ("returns", "spending", "prices", "levels", "medical", "care"):
+        ours, plain = (by_path(getattr(one, field), PATHS).ravel() for one in (blocks, expected))
         assert np.allclose(ours, plain, rtol=1e-11, atol=1e-13 * np.abs(plain).max(initial=0))
 
+    household = replace(household, medical=replace(household.medical, by_income=False))
+    blocks = draw_blocks(household, recipe)
     incomes, ages = NetIncomes(household, blocks), (69.5, 67.0)[: len(household.people)]
     income = pension_income(household, paths, ages)
     if household.pension_varies_by_path:

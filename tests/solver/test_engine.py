@@ -179,6 +179,10 @@ def test_a_callers_own_costs_rules_and_products_are_asked_and_give_the_same_plan
 def test_a_callers_own_tax_or_index_is_used(name, field):
     household = scenario(example(name)).case().household
     rules, people = household.pension_rules, household.people
+    if (name, field) == ("uk-couple", "tax"):
+        rules = replace(
+            rules, law=None
+        )  # A caller's own tax takes the place of all the allowances.
     part, method = getattr(rules, field), "due" if field == "tax" else "index"
 
     def income(times):

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from simulation.shocks import Sample
+from solver.fitting import fit
 from solver.futures import Futures
-from solver.planning import fit
 from solver.wealth import risk
 from tests.households import evaluate, man, yearly
 from tests.requests import example, scenario

@@ -19,6 +19,8 @@ CURVE_AT_3 = {
 
 def test_worth_and_costs_are_the_changes_in_the_mean_bequest():
     rich = {"initial_wealth": 2e8, "inflation": {"volatility": 0}, "search": None}
+    # Expected wealth takes medical costs at their means, where no cap binds.
+    rich["medical"] = {"log_volatility": 0}
     markets = {"domestic_bond": {"expected_return": 0.08, "volatility": 0.01}}
     mix = [{"age": 65, "domestic_bond": 1}]
     case = scenario(example("japan-2026", markets=markets, asset_mix=mix, **rich)).case()

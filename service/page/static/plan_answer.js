@@ -61,7 +61,7 @@ function headlineFigures(result) {
     chanceOf(option),
     `range ${interval(option.shortfall_probability, chance)}`,
   ];
-  const share = (name, part) => [name, money(part), `of ${money(scenario.initial_wealth)} saved`];
+  const share = (name, part) => [name, money(part), `of ${money(result.savings_today)} saved`];
   return tiles(
     risk("Chance of running short", plan),
     usual && risk("For the baseline", usual),

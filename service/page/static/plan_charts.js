@@ -40,7 +40,7 @@ export function wealthFan(result) {
     (point) => (year) => year.wealth_percentiles[point] + year.safe_savings,
   );
   const { assumptions: scenario, recommended: plan } = result;
-  const today = scenario.initial_wealth - plan.total_premium;
+  const today = result.savings_today - plan.total_premium;
   const fromToday = (...reads) => [
     [scenario.people[0].age, ...reads.map(() => today)],
     ...over(...reads),

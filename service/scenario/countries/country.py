@@ -74,6 +74,8 @@ class CountryInput(Input):
     refused_account_fields: ClassVar[tuple[str, ...]] = ()
     # Whether benefits depend on savings, so that a ledger is kept even without accounts.
     tests_capital: ClassVar[bool] = False
+    # Whether a pot may hold a ladder, and buy any annuity that names no `source`.
+    pots_buy_annuities: ClassVar[bool] = False
     # What a summary calls the accounts of each kind, and the benefit that a low income brings.
     account_words: ClassVar[Mapping[str, str]] = {}
     benefit_name: ClassVar[str] = "a means-tested benefit"
@@ -101,13 +103,6 @@ class CountryInput(Input):
         """What is on sale to so many people where a request does not say."""
         terms = cls.parameters.get("products")
         return illustrative_products(people, money_unit, terms) if terms else []
-
-    @classmethod
-    def from_pots(
-        cls, usual: Sequence[ProductInput], owners: set[int | None]
-    ) -> list[ProductInput]:
-        """What else is then on sale to those who can draw on a pot."""
-        return []
 
     @classmethod
     def access_age(cls, age_today: float) -> float:
@@ -193,6 +188,10 @@ class CountryInput(Input):
                     "year's. If it is a month's, multiply it by 12; if a week's, by 52.",
                     f"people[{number}].basic_pension",
                 )
+
+    def benefit_remarks(self, *, claims_early: bool) -> Iterator[str]:
+        """Warnings for a plan that counts on a means-tested benefit."""
+        yield from ()
 
     def account_remarks(self, accounts: Sequence[AccountInput], money_unit: float) -> Iterator[str]:
         """Warnings of what is assumed of these accounts, or left out."""

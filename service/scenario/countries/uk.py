@@ -52,7 +52,7 @@ class UkPensionInput(CountryInput):
     }
     refused_account_fields = ("membership_years", "lump_sum_share")
     account_words: ClassVar[Mapping[str, str]] = {"tax_free": "ISAs", "pension_pot": "pension pots"}
-    benefit_name, tests_capital = "Pension Credit", True
+    benefit_name, tests_capital, pots_buy_annuities = "Pension Credit", True, True
 
     rules: Literal["uk-2026"]
     """The country and year of the rules."""
@@ -81,16 +81,6 @@ class UkPensionInput(CountryInput):
     def usual_products(cls, people: int, money_unit: float) -> list[ProductInput]:
         """A level and a rising annuity for each person, and for a couple a joint one."""
         return list(_annuities(people, money_unit))
-
-    @classmethod
-    def from_pots(
-        cls, usual: Sequence[ProductInput], owners: set[int | None]
-    ) -> list[ProductInput]:
-        return [
-            one.model_copy(update={"name": f"pot_{one.name}", "source": "pension_pot"})
-            for one in usual
-            if one.person in owners
-        ]
 
     @classmethod
     def access_age(cls, age_today: float) -> float:
@@ -183,6 +173,14 @@ class UkPensionInput(CountryInput):
                 "largest is a weaker triple lock from 2030.",
                 "public_pension.announced_changes",
             )
+
+    def benefit_remarks(self, *, claims_early: bool) -> Iterator[str]:
+        yield Remark(
+            "other_benefits_left_out",
+            "Pension Credit must be claimed. It can also bring help with rent, council tax and "
+            "fuel, which is not counted, and a deferred pension earns nothing while it is paid.",
+            "public_pension.pension_credit",
+        )
 
     def account_remarks(self, accounts: Sequence[AccountInput], money_unit: float) -> Iterator[str]:
         if sum(account.balance for account in accounts) * money_unit > _LARGE_ESTATE:

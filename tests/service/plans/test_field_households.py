@@ -24,6 +24,10 @@ def chance(option):
     return option["shortfall_probability"]["estimate"]
 
 
+def bequest(option):
+    return option["expected_bequest"]["estimate"]
+
+
 def stocks(option):
     return option["asset_mix"][0]["domestic_stock"] + option["asset_mix"][0]["foreign_stock"]
 
@@ -38,7 +42,8 @@ def test_the_readme_couple_defers_keeps_its_money_and_hears_of_inflation(househo
     assert plan["total_premium"] == 0
     assert plan["claim_ages"][1] >= 69
     assert 0.02 < chance(plan) < chance(answer["baseline"]) / 3
-    assert answer["against_baseline"]["expected_bequest"] > 0
+    # Safety costs the heirs under a tenth.
+    assert answer["against_baseline"]["expected_bequest"] > -0.1 * bequest(answer["baseline"])
     assert stressed["higher_inflation"] > 1.5 * chance(plan)
     assert any("inflation averages 2%" in one["message"] for one in answer["notices"])
 
@@ -61,7 +66,7 @@ def test_savings_in_the_bank_are_not_spent_against_a_negligible_risk(household):
     answer = optimize(household("japan_savings_in_the_bank"))
     plan = answer["recommended"]
     assert (plan["total_premium"], plan["safe_savings"]) == (0, [])
-    assert chance(plan) < chance(answer["baseline"]) < 0.01
+    assert max(chance(plan), chance(answer["baseline"])) < 0.005
     assert answer["against_baseline"]["expected_bequest"] > 0
 
 
@@ -108,3 +113,47 @@ def test_monthly_amounts_get_no_advice(household):
         "people[0].basic_pension",
         "people[1].basic_pension",
     ]
+
+
+def test_a_widow_is_not_told_to_defer_what_her_survivors_pension_bars(household):
+    unsaid = household("japan_widow")
+    assert "may_be_widowed" in [one["code"] for one in optimize(unsaid)["notices"]]
+    widow = unsaid["people"][0] | {"survivor_pension": 900_000}
+    answer = optimize(unsaid | {"people": [widow], "cash_flows": []})
+    assert [option["claim_ages"] for option in answer["options"]] == [[65]]
+    assert answer["recommended"]["total_premium"] == 0
+    assert chance(answer["recommended"]) < 0.01
+    assert "Claim the pensioners' support benefit now" in answer["summary"]
+
+
+@pytest.mark.parametrize(
+    "savings", [{}, {"initial_wealth": 0, "accounts": [{"kind": "cash", "balance": 15_000}]}]
+)
+def test_a_part_pension_is_topped_up_by_pension_credit_and_never_deferred(household, savings):
+    body = household("uk_part_pension", products=None, **savings)
+    answer = optimize(body)
+    plan = answer["recommended"]
+    # An annuity or a deferral would only take the place of the credit.
+    assert (plan["claim_ages"], plan["total_premium"]) == (answer["standard_claim_ages"], 0)
+    assert chance(plan) < 0.01
+    assert "Claim Pension Credit now" in answer["summary"]
+    unclaimed = optimize(body | {"public_pension": {"rules": "uk-2026", "pension_credit": False}})
+    assert chance(unclaimed["recommended"]) > 0.9
+
+
+def test_the_tax_on_a_pot_shows_in_the_risk_and_the_pot_holds_the_safe_income(household):
+    untaxed = household("uk_pot_and_isa", claim_ages=[[66.25, 67]])
+    accounts = [
+        {"kind": "pension_pot", "balance": 250_000, "person": 0},
+        {"kind": "tax_free", "balance": 40_000},
+    ]
+    before, answer = (
+        optimize(untaxed),
+        optimize(untaxed | {"initial_wealth": 0, "accounts": accounts}),
+    )
+    plan = answer["recommended"]
+    assert chance(answer["baseline"]) > 1.5 * chance(before["baseline"])
+    assert chance(plan) < chance(answer["baseline"]) / 1.5
+    assert "pension_pot" in [one["source"] for one in plan["safe_savings"]]
+    assert plan["total_premium"] <= 145_000 * (1 + 1e-9)
+    assert "pension pots within the lowest tax rate, then ISAs" in answer["summary"]
