@@ -11,6 +11,7 @@ import numpy as np
 import outlast
 from benchmarks.households import RULES, Body, random_household
 from outlast import OptimizeResponse
+from service.plans.results import PlanOption
 
 SEEDS = 10
 
@@ -48,11 +49,14 @@ def total_cost(answer: OptimizeResponse) -> tuple[float, float]:
     """The objective in expected wealth, but for the savings themselves, and its 95% margin."""
     assert answer.baseline is not None
     assert answer.baseline.excess_cost is not None
-    per_shortfall = answer.assumptions.risk_price * answer.assumptions.horizon
-    shortfall = answer.recommended.shortfall
-    cost = per_shortfall * answer.baseline.shortfall.estimate
-    margin = per_shortfall * (shortfall.high - shortfall.estimate)
-    return cost - answer.baseline.excess_cost.estimate, margin
+    case = answer.assumptions.case()
+
+    def risk(option: PlanOption, end: str) -> float:
+        chance = getattr(option.shortfall_probability, end) * case.cost_of_running_out
+        return float(getattr(option.shortfall, end) + chance) / case.preference.wealth_weight
+
+    margin = risk(answer.recommended, "high") - risk(answer.recommended, "estimate")
+    return risk(answer.baseline, "estimate") - answer.baseline.excess_cost.estimate, margin
 
 
 def steadiness(body: Body, seeds: int = SEEDS, paths: int = 10_000) -> Steadiness:

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from service.funds.increments import IncrementsResponse
     from service.funds.japan import JapanFundResponse
     from service.funds.uk import UkFundResponse
+    from service.income.net import IncomeResponse
     from service.plans.backtest import BacktestResponse
     from service.plans.frontier import FrontierResponse
     from service.plans.lpm import LpmResponse
@@ -88,6 +89,8 @@ def run(operation: Literal["plans/spending"], body: Body) -> SpendingResponse: .
 def run(operation: Literal["plans/frontier"], body: Body) -> FrontierResponse: ...
 @overload
 def run(operation: Literal["plans/backtest"], body: Body) -> BacktestResponse: ...
+@overload
+def run(operation: Literal["income/net"], body: Body) -> IncomeResponse: ...
 @overload
 def run(operation: Literal["lpm/solve"], body: Body) -> LpmResponse: ...
 @overload

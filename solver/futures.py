@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from actuarial.arrays import Floats
 from simulation.block_draws import Recipe
-from simulation.engine.blocks import block_count, in_blocks
+from simulation.engine.blocks import block_count, by_path, in_blocks
 from simulation.engine.lanes import LANES
 from simulation.engine.threads import in_parallel
 from simulation.path_blocks import PathBlocks, draw_block_returns, draw_blocks, has_compiled_parts
@@ -94,10 +94,12 @@ class Futures:
         return paths if choice.mix is None else replace(paths, returns=self._plain(choice.mix))
 
     def problem(self, choice: Choice) -> Problem:
-        household = self.case.household
-        if household.keeps_books or household.medical_follows_income:
-            return self.programme(choice).as_problem
-        return pose(self.case, self.paths(choice), choice)
+        household, problem = self.case.household, pose(self.case, self.paths(choice), choice)
+        if not (household.keeps_books or household.medical_follows_income):
+            return problem
+        flows = self.programme(choice).flows
+        returns, outflows = (by_path(one, problem.paths) for one in (flows.returns, flows.outflows))
+        return replace(problem, returns=returns, outflows=outflows, inflows=0 * problem.inflows)
 
     @cached_property
     def poser(self) -> Poser:

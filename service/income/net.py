@@ -60,7 +60,7 @@ def net_income(request: IncomeRequest) -> IncomeResponse:
         country.currency_symbol,
     )
     return IncomeResponse(
-        summary=f"Of {symbol}{gross:,.0f}, with any benefits, the household keeps {symbol}{net:,.0f}.",
+        summary=f"An income of {symbol}{gross:,.0f} leaves the household {symbol}{net:,.0f}.",
         gross_income=gross,
         income_tax=float(due.income_tax),
         local_tax=float(due.local_tax),

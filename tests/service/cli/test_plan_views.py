@@ -14,7 +14,7 @@ COUPLE = {
         {"name": "[/red]\x1b[2J", "age": 63, "sex": "female", "basic_pension": 847_300},
     ],
     "initial_wealth": 15_000_000,
-    "living_cost": 2_900_000,
+    "living_cost": 3_000_000,
     "claim_ages": [[66, 70], [66, 71]],
     "stresses": False,
     "simulation": {"paths": 1000},
@@ -65,7 +65,7 @@ def test_a_fixed_plan_shows_what_its_ladder_still_holds():
 
 
 def test_a_backtest_shows_its_worst_start_years_first():
-    years = (f"{year},0.04,0.02,{0.3 if year == 1960 else 0.01}" for year in range(1950, 2010))
+    years = (f"{year},0.04,0.02,{0.8 if year == 1960 else 0.01}" for year in range(1950, 2010))
     history = read("histories", "\n".join(["year,stocks,bonds,inflation", *years]))["id"]
     body = {"scenario": COUPLE | {"flexible_share": 0.1}, "plan": PLAN, "history": history}
     words, answer = shown("plans/backtest", body), run("plans/backtest", body)

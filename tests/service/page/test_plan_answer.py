@@ -17,7 +17,7 @@ COUPLE = {
     "public_pension": {"rules": "japan-2026"},
     "people": [HIM | {"employee_pension": 1_150_000}, HER],
     "initial_wealth": 15_000_000,
-    "living_cost": 2_900_000,
+    "living_cost": 2_950_000,
     "claim_ages": [[66, 70], [66, 71], [67, 70], [67, 71]],
     "products": [],
     "stresses": False,

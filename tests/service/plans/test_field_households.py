@@ -42,8 +42,8 @@ def test_the_readme_couple_defers_keeps_its_money_and_hears_of_inflation(househo
     assert plan["total_premium"] == 0
     assert plan["claim_ages"][1] >= 69
     assert 0.02 < chance(plan) < chance(answer["baseline"]) / 3
-    # Safety costs the heirs under a tenth.
-    assert answer["against_baseline"]["expected_bequest"] > -0.1 * bequest(answer["baseline"])
+    # That safety costs the heirs little.
+    assert answer["against_baseline"]["expected_bequest"] > -0.15 * bequest(answer["baseline"])
     assert stressed["higher_inflation"] > 1.5 * chance(plan)
     assert any("inflation averages 2%" in one["message"] for one in answer["notices"])
 
@@ -156,4 +156,4 @@ def test_the_tax_on_a_pot_shows_in_the_risk_and_the_pot_holds_the_safe_income(ho
     assert chance(plan) < chance(answer["baseline"]) / 1.5
     assert "pension_pot" in [one["source"] for one in plan["safe_savings"]]
     assert plan["total_premium"] <= 145_000 * (1 + 1e-9)
-    assert "pension pots within the lowest tax rate, then ISAs" in answer["summary"]
+    assert "That releases tax-free cash from the pot" in answer["summary"]

@@ -192,7 +192,7 @@ WITH_LITTLE = {
 
 
 def test_nobody_is_told_to_defer_on_borrowed_money():
-    answer = optimize(WITH_LITTLE | {"claim_ages": [64, 66]})
+    answer = optimize(WITH_LITTLE | {"claim_ages": [64, 66], "price_of_risk": 0.3})
     now, later = answer["options"]
     # The wait is worth more on average, and often uses up the savings.
     assert estimate(later, "excess_cost") < 0 < 0.1 < estimate(later, "shortfall_probability")
