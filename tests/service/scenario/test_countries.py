@@ -9,6 +9,9 @@ from tests.requests import example, on_few_paths, optimize, scenario
 YEARS = np.arange(1, 13)
 JAPAN = {"rules": "japan-2026", "slide": NO_SLIDE}
 JAPAN_GROSS = JAPAN | {"taxation": "none"}
+HEALTH_FLAT, HEALTH_RATE = 47_600 + 17_600 + 1_873, 0.0751 + 0.0280 + 0.0027
+# A wife of 65 has this with her basic pension, if her husband was an employee for twenty years.
+TRANSFER = 243_800 * 0.067
 
 
 def japan(people, claim_ages, rules=JAPAN, **more):
@@ -23,7 +26,7 @@ def test_japan_2026_runs_from_76_percent_at_60_to_184_percent_at_75():
 def test_a_widow_of_an_earlier_cohorts_early_claimer_gets_three_quarters_of_the_full_pension():
     his = man(70, 600_000, 1_050_000, claimed_at=60)
     pension = japan([his, woman(65)], [60, 65], JAPAN_GROSS, years_lived=[1, 12])
-    assert pension[:2] == pytest.approx([2_450_000, 800_000 + 0.75 * 1_050_000 / 0.7])
+    assert pension[:2] - TRANSFER == pytest.approx([2_450_000, 800_000 + 0.75 * 1_050_000 / 0.7])
 
 
 def test_someone_past_pension_age_is_told_that_they_count_as_deferring():
@@ -34,20 +37,20 @@ def test_someone_past_pension_age_is_told_that_they_count_as_deferring():
 def test_japan_2026_defers_each_tier_by_itself_until_widowhood_stops_both():
     people, plan = [man(65, 8e5, 16e5), woman(65, 8e5, 2e5)], {"employee_claim_ages": [67, 75]}
     pension = japan(people, [65, 72], JAPAN_GROSS, plan=plan, years_lived=[6, 12])
-    widowed = 8e5 * 1.504 + 0.75 * 16e5
+    widowed = 8e5 * 1.504 + TRANSFER + 0.75 * 16e5
     assert pension == pytest.approx([8e5] * 2 + [8e5 + 16e5 * 1.168] * 4 + [widowed] * 6)
 
 
 def test_japan_2026_tax_on_a_middling_pension():
     # Income is 900,000, which earns 20% off the flat health premiums and pays no income tax.
-    premiums = 0.8 * (47_300 + 16_800) + (0.0771 + 0.0269) * 470_000 + 1.2 * 74_700
+    premiums = 0.8 * HEALTH_FLAT + HEALTH_RATE * 470_000 + 1.2 * 74_700
     resident = 0.1 * (900_000 - premiums - 430_000) - 2_500 + 5_000
     assert japan([man(65, 2e6)], [65])[0] == pytest.approx(2e6 - premiums - resident)
 
 
 def test_japan_2026_tax_rises_when_the_temporary_deduction_ends():
     income = 0.75 * 3.6e6 - 275_000
-    premiums = 50_389 + 0.1021 * (income - 430_000) + 1.5 * 74_700
+    premiums = 53_300 + 1_300 + (0.0988 + 0.0026) * (income - 430_000) + 1.5 * 74_700
     resident = 0.1 * (income - premiums - 430_000) - 2_500 + 5_000
     national = 0.05 * 1.021 * (income - premiums - np.array([1_040_000, 1_040_000, 620_000]))
     pension = japan([man(76, 3.6e6, claimed_at=65)], [65])
@@ -55,18 +58,19 @@ def test_japan_2026_tax_rises_when_the_temporary_deduction_ends():
 
 
 def test_japan_2026_exempts_a_couple_up_to_2_11_million():
-    health = 2 * 0.5 * (47_300 + 16_800) + 0.104 * (1_010_000 - 430_000)
+    health = 2 * 0.5 * HEALTH_FLAT + HEALTH_RATE * (1_010_000 - 430_000)
     care = (0.685 + 0.485) * 74_700
     exempt, taxed = (
         japan([man(65, his), woman(65, 847_300)], [65, 65])[0] for his in (211e4, 212e4)
     )
-    assert exempt == pytest.approx(2_110_000 + 847_300 - health - care)
+    support = 12 * 5_620 * (926_500 - 847_300) / 100_000
+    assert exempt == pytest.approx(2_110_000 + 847_300 + support - health - care)
     assert taxed < exempt - 50_000
 
 
 def test_japan_2026_counts_a_second_pensioner_in_the_health_relief():
     # Tested incomes of 350,000 and 150,000 are within 430,000 + 100,000, so 70% is taken off.
-    health = 2 * 0.3 * (47_300 + 16_800) + 0.104 * (500_000 - 430_000)
+    health = 2 * 0.3 * HEALTH_FLAT + HEALTH_RATE * (500_000 - 430_000)
     pension = japan([man(65, 16e5), woman(65, 14e5)], [65, 65])[0]
     assert pension == pytest.approx(30e5 - health - 2 * 0.685 * 74_700)
 
@@ -96,7 +100,7 @@ def test_the_uks_extra_pension_follows_prices_and_the_rest_the_triple_lock():
     prices, locked = 1.01**YEARS, 1.025**YEARS
     extra = 104 / 9 / 100 * (12_000 * (1.025 / 1.01) ** 2 + 1_000)
     gross = (12_000 * locked + (1_000 + extra) * prices) * (YEARS > 2)
-    assert pension == pytest.approx(after_uk_tax(gross, 1.01 ** np.maximum(YEARS - 5, 0)))
+    assert pension == pytest.approx(after_uk_tax(gross, 1.01 ** np.maximum(YEARS - 4, 0)))
 
 
 @pytest.mark.parametrize("other", [30_000, 60_000, 100_000, 150_000])
