@@ -51,7 +51,9 @@ def _assess(terms: UkTaxes, year: TaxYear, one: Earner, other: Earner) -> Assess
     tax, insurance, credit = tax * from_pounds, insurance * from_pounds, none
     if terms.claims_credit:
         share = minimum(where(one.alive, retired[0], 1.0), where(other.alive, retired[1], 1.0))
-        credit = where(one.alive | other.alive, share * _credit(terms, year, one, other, tax), 0.0)
+        counted = _counted(rules, one, retired[0]) + _counted(rules, other, retired[1])
+        credit = _credit(terms, year, one, other, counted - tax)
+        credit = where(one.alive | other.alive, share * credit, 0.0)
     return Assessment(tax, none, none, none, insurance, credit, none, none)
 
 
@@ -88,18 +90,22 @@ def _taxpayer(person: Earner, retired: float, to_pounds: Lanes) -> Taxpayer:
 
 
 @inlined
-def _counted(rules: Any, person: Earner) -> Lanes:
-    """A deferred pension counts as paid, and a pot as the annuity that it could buy or more."""
+def _counted(rules: Any, person: Earner, retired: float) -> Lanes:
+    """A deferred pension counts as paid, and a pot as the annuity that it could buy or more.
+
+    A State Pension that is due for only the share `retired` of the year counts at its yearly rate.
+    """
     rate = rules.credit_pot_rate + rules.credit_pot_rate_step * (
         person.age - rules.credit_pot_rate_age
     )
     undrawn = maximum(rate * person.pot - person.pot_drawn, 0.0)
-    income = _earned(person) + person.annuity + person.exempt + person.tested + undrawn
+    income = (person.pension + person.tested) * (1 / max(retired, 1e-9)) + person.private_pension
+    income = income + person.pay + person.annuity + person.exempt + undrawn
     return where(person.alive, income, 0.0)
 
 
 @inlined
-def _credit(terms: UkTaxes, year: TaxYear, one: Earner, other: Earner, tax: Lanes) -> Lanes:
+def _credit(terms: UkTaxes, year: TaxYear, one: Earner, other: Earner, after_tax: Lanes) -> Lanes:
     """Guarantee Credit and Savings Credit for a whole year. Interest does not count; capital
     does."""
     rules, are_two, a_week = terms.rules, one.alive & other.alive, WEEKS / terms.pounds_per_unit
@@ -110,8 +116,7 @@ def _credit(terms: UkTaxes, year: TaxYear, one: Earner, other: Earner, tax: Lane
         where(are_two, rules.credit_earnings_ignored_for_two, rules.credit_earnings_ignored)
         * a_week
     )
-    income = _counted(rules, one) + _counted(rules, other) + year.untaxed_income + tariff
-    income = income - tax - minimum(one.pay + other.pay, ignored)
+    income = after_tax + year.untaxed_income + tariff - minimum(one.pay + other.pay, ignored)
 
     with_earnings = a_week * year.prices * (1 + terms.real_earnings_growth) ** (year.number + 1)
     guarantee = (

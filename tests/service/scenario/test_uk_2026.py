@@ -162,6 +162,13 @@ def test_a_couple_gets_pension_credit_from_when_the_younger_is_of_pension_age():
     assert credit(people, [66, 67], cost=20_000)[:4] == pounds([0, 0, 0, 363.25 * 52 - 13_000])
 
 
+def test_in_the_year_of_pension_age_the_credit_counts_the_pension_at_its_yearly_rate():
+    hers = woman(65.5, 4_000, birth_date="1961-05-10")
+    due = 363.25 * 52 - 13_000
+    assert credit([new(man, 9_000), hers], [66, 67], 0)[:3] == pounds([0, due / 2, due])
+    assert credit([hers | {"basic_pension": FULL}], [67], 0) == pounds([0] * 12)
+
+
 def test_a_survivor_has_the_single_guarantee():
     paid = credit([new(man, 9_000), new(woman, 4_000)], [66, 66], 0, 30_000, years_lived=[1, 12])
     assert paid[:2] == pounds([363.25 * 52 - 13_000, GUARANTEE - 4_000])
