@@ -52,7 +52,9 @@ def _assess(terms: UkTaxes, year: TaxYear, one: Earner, other: Earner) -> Assess
     if terms.claims_credit:
         share = minimum(where(one.alive, retired[0], 1.0), where(other.alive, retired[1], 1.0))
         counted = _counted(rules, one, retired[0]) + _counted(rules, other, retired[1])
-        credit = _credit(terms, year, one, other, counted - tax)
+        # Interest, dividends and gains do not count, and so nor does the tax on them.
+        most = _basic_tax(rules, one, to_pounds) + _basic_tax(rules, other, to_pounds)
+        credit = _credit(terms, year, one, other, counted - minimum(tax, most * from_pounds))
         credit = where(one.alive | other.alive, share * credit, 0.0)
     return Assessment(tax, none, none, none, insurance, credit, none, none)
 
@@ -87,6 +89,13 @@ def _taxpayer(person: Earner, retired: float, to_pounds: Lanes) -> Taxpayer:
         person.gains * to_pounds,
         person.alive & (retired > 0),
     )
+
+
+@inlined
+def _basic_tax(rules: Any, person: Earner, to_pounds: Lanes) -> Lanes:
+    """On the income that Pension Credit counts, at the rate that anyone who is due some pays."""
+    over = (_earned(person) + person.annuity) * to_pounds - rules.income_allowance
+    return where(person.alive, rules.income_basic_rate * maximum(over, 0.0), 0.0)
 
 
 @inlined

@@ -83,6 +83,13 @@ def test_pension_credit_counts_income_after_tax():
     assert credit(retired(15_000), retired(0), married=False) == pounds(363.25 * 52 - 15_000 + 486)
 
 
+@pytest.mark.parametrize("kind", ["interest", "dividends", "gains"])
+def test_tax_on_income_that_does_not_count_adds_nothing_to_pension_credit(kind):
+    answer = net(retired(9_000, **{kind: 15_000}))
+    assert answer["income_tax"] > 1_000
+    assert answer["means_tested_benefits"] == pounds(238 * 52 - 9_000)
+
+
 def test_a_couple_gets_no_pension_credit_until_both_are_of_pension_age():
     assert credit(retired(9_000), {"age": 64}) == 0
     assert credit(retired(9_000), {"age": 66}) == pounds(363.25 * 52 - 9_000)
