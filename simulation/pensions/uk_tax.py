@@ -124,12 +124,17 @@ def _tax(
     earned, taxable = maximum(person.earned - allowance, 0.0), maximum(income - allowance, 0.0)
     tax = _scale(rules.earned_bands, earned)
     if anywhere(taxable > earned):
-        with_savings = maximum(person.earned + person.savings - allowance, 0.0)
         free = where(
             taxable > rules.income_basic_to, rules.savings_higher_allowance, rules.savings_allowance
         )
         free = where(taxable > rules.income_higher_to, 0.0, free)
-        untaxed = minimum(maximum(earned, rules.savings_starting_band) + free, with_savings)
+        nil_rate_to = maximum(earned, rules.savings_starting_band) + free
+        # Where interest bears no tax anyway, the allowance is set against dividends instead.
+        with_savings = maximum(
+            person.earned + person.savings - allowance,
+            minimum(minimum(earned + person.savings, nil_rate_to), taxable),
+        )
+        untaxed = minimum(nil_rate_to, with_savings)
         bands = (
             rules.savings_bands
             if year < rules.savings_later_from_year

@@ -162,6 +162,17 @@ def test_the_savings_allowance_halves_at_the_higher_rate_and_then_ends():
     assert tax(retired(130_000, interest=2_000)) == pounds(additional)
 
 
+@pytest.mark.parametrize(
+    ("pension", "interest", "dividends", "due"),
+    [(5_456, 5_381, 6_981, 0), (10_209, 5_702, 2_468, 0), (10_000, 7_000, 5_000, 0.1075 * 2_930)],
+)
+def test_the_allowance_goes_to_dividends_where_interest_is_untaxed_without_it(
+    pension, interest, dividends, due
+):
+    # The first two are PolicyEngine's. In the last, interest needs 1,000 of the 2,570 that is left.
+    assert tax(retired(pension, interest=interest, dividends=dividends)) == pounds(due)
+
+
 def test_gains_bear_18_percent_in_what_is_left_of_the_basic_band_and_then_24():
     due = tax(retired(45_270, gains=13_000, exempt_interest=9_000))
     assert due == pounds(0.2 * 32_700 + 0.18 * 5_000 + 0.24 * 5_000)
