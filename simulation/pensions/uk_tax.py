@@ -60,7 +60,9 @@ def couples_tax(
 ) -> Lanes:
     """Income tax and gains tax, with the marriage allowance wherever it saves any."""
     taxes = _tax(rules, year, full_pension, one, 0.0), _tax(rules, year, full_pension, other, 0.0)
-    first_gives = one.earned < other.earned
+    # If neither's pensions and pay use up the allowance, it goes to the one with more tax.
+    either_may = maximum(one.earned, other.earned) < rules.income_allowance
+    first_gives = where(either_may, taxes[0][0] - taxes[1][0], one.earned - other.earned) < 0
     giver, receiver = _either(first_gives, one, other), _either(first_gives, other, one)
     is_basic = _income(receiver) <= rules.income_allowance + rules.earned_basic_to
     may_give = are_married & is_basic & (giver.earned < rules.income_allowance)

@@ -156,6 +156,12 @@ def test_the_marriage_allowance_needs_a_marriage_and_in_scotland_stops_with_the_
         assert tax(retired(his), retired(0), scotland=True) == pounds(alone - saving)
 
 
+def test_the_marriage_allowance_may_go_to_the_one_with_the_smaller_pension():
+    people = retired(9_000), retired(5_000, interest=20_000)
+    due = 0.2 * (25_000 - 12_570 - 5_000 - 1_000) - 252
+    assert (tax(*people), tax(*people[::-1])) == pounds((due, due))
+
+
 def test_the_savings_allowance_halves_at_the_higher_rate_and_then_ends():
     assert tax(retired(60_000, interest=2_000)) == pounds(7_540 + 0.4 * (9_730 + 1_500))
     additional = 7_540 + 0.4 * 87_440 + 0.45 * (130_000 + 2_000 - 125_140)
