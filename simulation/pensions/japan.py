@@ -168,6 +168,7 @@ class JapanRules(AssessedRules):
             float(survivor["pooled_share"]),
             float(test.get("limit", math.inf) / self.yen_per_unit),
             bool(self.thresholds_follow_prices),
+            bool(self.standings),
         )
 
     def _standing(self, number: int) -> Standing:

@@ -53,7 +53,8 @@ OWN_TERMS = 8
 class JapanPensions(NamedTuple):
     """`own[person]` and the two tables are laid out as above.
 
-    The earnings test withholds half of what pay and pension have over `earnings_limit`.
+    The earnings test withholds half of what pay and pension have over `earnings_limit`. Unless it
+    `splits_year_of_65`, a survivor counts as under 65 for all of the year of that birthday.
     """
 
     own: Floats
@@ -66,6 +67,7 @@ class JapanPensions(NamedTuple):
     pooled_share: float
     earnings_limit: float
     thresholds_follow_prices: bool
+    splits_year_of_65: bool
 
 
 @form_of(write_pensions, JapanPensions)
@@ -173,6 +175,15 @@ def _pensions(
         survivors += (
             due[ADDITION] * indices[0] * maximum(as_survivor - from_standard, 0.0) - pension
         )
+        if terms.splits_year_of_65 and from_standard > 0:
+            # Take the months from the birthday out of that, and treat them as from 65.
+            inherited = due[INHERITED] * indices[2] * minimum(as_survivor, from_standard)
+            employee = due[EMPLOYEE] * indices[1] * minimum(as_employee, from_standard)
+            basic = with_basic - due[BASIC] * maximum(as_basic - from_standard, 0.0)
+            later = terms.survivor_share * inherited
+            before = survivors - later + employee * (1 - withheld) + basic * indices[0]
+            later = maximum(later, terms.pooled_share * (inherited + employee)) - employee
+            survivors = maximum(before, 0.0) + maximum(later, 0.0)
     return where(alive[person], maximum(survivors, 0.0), 0.0), lost
 
 

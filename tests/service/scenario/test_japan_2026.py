@@ -233,6 +233,20 @@ def test_from_65_a_widows_own_employee_pension_is_set_against_the_survivors(own,
     assert pension[:3] == yen([9e5 + ADDITION] * 2 + [8e5 + from_65])
 
 
+@pytest.mark.parametrize(
+    ("own", "claim_age", "before", "after"),
+    [
+        (0, 65, 9e5 + ADDITION, 8e5 + 9e5),
+        (8e5, 65, 9e5 + ADDITION, 8e5 + 10e5),
+        (20e5, 65, 20e5, 8e5 + 20e5),
+        (0, 63.25, 9e5 + ADDITION, 8e5 * (1 - 21 * 0.004) + 9e5),
+    ],
+)
+def test_the_year_in_which_a_widow_turns_65_is_split_at_her_birthday(own, claim_age, before, after):
+    hers = woman(63.25, 8e5, own, survivor_pension=9e5, birth_date="1963-04-15")
+    assert gross([hers], [claim_age])[:3] == yen([before, 0.75 * before + 0.25 * after, after])
+
+
 @pytest.mark.parametrize(("own", "survivors"), [(3e5, 6e5), (8e5, 2e5)])
 def test_a_widow_who_has_claimed_gets_the_amounts_that_she_gives(own, survivors):
     hers = woman(72, 8e5, own, survivor_pension=survivors, claimed_at=65)
