@@ -47,9 +47,10 @@ def _assess(terms: JapanTaxes, year: TaxYear, one: Earner, other: Earner) -> Ass
     all_exempt, benefits = first.is_exempt & second.is_exempt, none
     if anywhere(all_exempt & (one.tested + other.tested > 0)):
         # The limit follows the full basic pension.
-        limit = rules.support_limit * year.pension_index / year.thresholds
-        limit = limit - year.untaxed_income * to_yen
+        index, more = year.pension_index / year.thresholds, year.untaxed_income * to_yen
+        limit = support_limit(rules, year.number, one.age) * index - more
         both = one.tested * _support_share(rules, first, limit)
+        limit = support_limit(rules, year.number, other.age) * index - more
         both = both + other.tested * _support_share(rules, second, limit)
         benefits = where(all_exempt, both * from_yen, 0.0)
     share, cap = _medical_terms(rules, people, first, second)
@@ -100,6 +101,13 @@ def _taxpayer(
 def _from_investments(earner: Earner) -> Lanes:
     """It is taxed at source, and so counts in no premium or means test."""
     return where(earner.alive, earner.interest + earner.dividends + earner.gains, 0.0)
+
+
+@inlined
+def support_limit(rules: Any, year: int, age: float) -> float:
+    """The income up to which the support benefit is paid whole, for this age in that year."""
+    is_older = age - year >= rules.support_older_from_age
+    return float(rules.support_limit - is_older * rules.support_older_less)
 
 
 @inlined

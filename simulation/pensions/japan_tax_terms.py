@@ -27,7 +27,7 @@ _LATER_RULES = (
     *("medical_middle_taxable", "medical_middle_receipts", "medical_middle_receipts_for_two"),
     *("medical_exempt_cap", "medical_lowest_cap", "medical_low_cap", "medical_low_receipts"),
     *("pension_deduction_lowest_rate_to", "support_for_paid_months", "support_full_pension"),
-    "support_for_exempted_months",
+    *("support_for_exempted_months", "support_older_from_age", "support_older_less"),
 )
 
 

@@ -99,6 +99,12 @@ def test_the_support_benefit(pension, paid, exempted, monthly):
     assert answer["means_tested_benefits"] == pytest.approx(12 * monthly, abs=12)
 
 
+@pytest.mark.parametrize(("year", "limit"), [(2026, 924_100), (2028, 926_500)])
+def test_the_support_benefits_limits_are_lower_for_those_born_by_april_1956(year, limit):
+    benefit = net(aged(71, 876_500, paid_months=480), year=year)["means_tested_benefits"]
+    assert benefit == pytest.approx(12 * 5_620 * (limit - 876_500) / 100_000)
+
+
 def test_the_support_benefit_needs_65_a_pension_and_a_household_that_is_exempt():
     def benefit(*people):
         return net(*people)["means_tested_benefits"]
