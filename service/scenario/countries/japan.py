@@ -16,7 +16,7 @@ from service.scenario.claimants import Claimant
 from service.scenario.countries import japan_notices
 from service.scenario.countries.country import CountryInput
 from service.scenario.household import MedicalInput, PersonInput, called
-from service.scenario.incomes import EarnerInput, IncomeRequest, YearsTerms
+from service.scenario.incomes import FIRST_YEAR, EarnerInput, IncomeRequest, YearsTerms
 from simulation.accounts import Account
 from simulation.pensions.claiming import ClaimingRules
 from simulation.pensions.japan import (
@@ -27,7 +27,8 @@ from simulation.pensions.japan import (
     minimum_living_cost,
     support_benefit,
 )
-from simulation.pensions.japan_assessment import JapanTaxes
+from simulation.pensions.japan_assessment import JapanTaxes, support_limit
+from simulation.pensions.japan_income import Taxpayer, income_of
 from simulation.pensions.japan_standing import Standing
 from simulation.pensions.japan_tax_terms import tax_terms
 from simulation.pensions.parameter_files import load_parameters
@@ -278,6 +279,7 @@ class Japan2026PensionInput(PublicPensionInput):
     def terms_for(cls, request: IncomeRequest) -> YearsTerms:
         request.refuse_given("scotland", "married", "announced_changes", "deferred_pension")
         people, support = request.people, JAPAN_2026["tax"]["support"]
+        rules, year = tax_terms(JAPAN_2026["tax"]), request.year - FIRST_YEAR
 
         def supported(person: EarnerInput) -> float:
             if person.age < JAPAN_2026["claiming"]["standard_age"] or not person.pension:
@@ -285,7 +287,14 @@ class Japan2026PensionInput(PublicPensionInput):
             if person.paid_months is None:
                 return support_benefit(JAPAN_2026, person.pension)
             paid = support["for_paid_months"] * person.paid_months
-            return float(paid + support["for_exempted_months"] * person.exempted_months) / 480
+            pension, pay, other = np.array(
+                [person.pension + person.private_pension, person.pay, person.annuity]
+            )
+            taxpayer = Taxpayer(pension, person.age, np.True_, np.False_, pay, other, -1.0)
+            # Above the limit only the part for paid months is left, and that tapers.
+            if income_of(rules, year, taxpayer).tested <= support_limit(rules, year, person.age):
+                paid += support["for_exempted_months"] * person.exempted_months
+            return float(paid) / 480
 
         first, second = (
             -1.0 if one.premiums is None else one.premiums for one in (people[0], people[-1])
@@ -294,9 +303,7 @@ class Japan2026PensionInput(PublicPensionInput):
         usual = MedicalInput().build(1.0).copayment
         message = "Premiums are Tokyo's, with the national average for care. Towns differ."
         return YearsTerms(
-            taxes=JapanTaxes(
-                tax_terms(JAPAN_2026["tax"]), 1.0, True, (is_widow, False), (first, second)
-            ),
+            taxes=JapanTaxes(rules, 1.0, True, (is_widow, False), (first, second)),
             tested=list(map(supported, people)),
             lump_sums=[
                 max(one.lump_sum - lump_sum_allowance(JAPAN_2026, one.membership_years or 0), 0.0)

@@ -92,6 +92,8 @@ def test_a_lump_sums_allowance_is_at_least_800_000():
         (876_500, 480, 0, 2_810),
         (831_700, 480, 0, 5_328),
         (926_500, 480, 0, 0),
+        (826_500, 240, 240, (5_620 + 11_768) / 2),
+        (876_500, 240, 240, 5_620 / 2 / 2),
     ],
 )
 def test_the_support_benefit(pension, paid, exempted, monthly):
