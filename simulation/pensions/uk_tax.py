@@ -72,9 +72,9 @@ def couples_tax(
         relief = minimum(
             where(first_gives, taxes[1][0], taxes[0][0]), rules.income_basic_rate * given
         )
-        cost = _tax(rules, year, full_pension, giver, given)[0] - where(
-            first_gives, taxes[0][0], taxes[1][0]
-        )
+        after = _tax(rules, year, full_pension, giver, given)
+        before = where(first_gives, taxes[0][0] + taxes[0][1], taxes[1][0] + taxes[1][1])
+        cost = after[0] + after[1] - before
         both = both - where(may_give, maximum(relief - cost, 0.0), 0.0)
     return both + taxes[0][1] + taxes[1][1]
 

@@ -162,6 +162,12 @@ def test_the_marriage_allowance_may_go_to_the_one_with_the_smaller_pension():
     assert (tax(*people), tax(*people[::-1])) == pounds((due, due))
 
 
+def test_giving_up_the_allowance_pushes_the_givers_gains_into_the_higher_rate():
+    people = retired(20_000), retired(12_570 - 260, gains=50_000)
+    # It would save 252, and cost 200 of income tax and 60 of gains tax.
+    assert tax(*people) == pounds(1_486 + 0.18 * 37_700 + 0.24 * 9_300)
+
+
 def test_the_savings_allowance_halves_at_the_higher_rate_and_then_ends():
     assert tax(retired(60_000, interest=2_000)) == pounds(7_540 + 0.4 * (9_730 + 1_500))
     additional = 7_540 + 0.4 * 87_440 + 0.45 * (130_000 + 2_000 - 125_140)
