@@ -115,6 +115,30 @@ def _scale(bands: Floats, amount: Lanes) -> Lanes:
 
 
 @inlined
+def _on_investments(
+    rules: Any, year: int, person: Taxpayer, allowance: Lanes, earned: Lanes, taxable: Lanes
+) -> Lanes:
+    """The tax on interest and dividends, where pensions and pay are `earned` of the `taxable`."""
+    free = where(
+        taxable > rules.income_basic_to, rules.savings_higher_allowance, rules.savings_allowance
+    )
+    free = where(taxable > rules.income_higher_to, 0.0, free)
+    nil_rate_to = maximum(earned, rules.savings_starting_band) + free
+    # Where interest bears no tax anyway, the allowance is set against dividends instead.
+    with_savings = maximum(
+        person.earned + person.savings - allowance,
+        minimum(minimum(earned + person.savings, nil_rate_to), taxable),
+    )
+    untaxed = minimum(nil_rate_to, with_savings)
+    bands = (
+        rules.savings_bands if year < rules.savings_later_from_year else rules.later_savings_bands
+    )
+    tax = _scale(bands, with_savings) - _scale(bands, untaxed)
+    untaxed = minimum(with_savings + rules.dividends_allowance, taxable)
+    return tax + _scale(rules.dividend_bands, taxable) - _scale(rules.dividend_bands, untaxed)
+
+
+@inlined
 def _tax(
     rules: Any, year: int, full_pension: Lanes, person: Taxpayer, given_up: float
 ) -> tuple[Lanes, Lanes]:
@@ -126,25 +150,14 @@ def _tax(
     earned, taxable = maximum(person.earned - allowance, 0.0), maximum(income - allowance, 0.0)
     tax = _scale(rules.earned_bands, earned)
     if anywhere(taxable > earned):
-        free = where(
-            taxable > rules.income_basic_to, rules.savings_higher_allowance, rules.savings_allowance
-        )
-        free = where(taxable > rules.income_higher_to, 0.0, free)
-        nil_rate_to = maximum(earned, rules.savings_starting_band) + free
-        # Where interest bears no tax anyway, the allowance is set against dividends instead.
-        with_savings = maximum(
-            person.earned + person.savings - allowance,
-            minimum(minimum(earned + person.savings, nil_rate_to), taxable),
-        )
-        untaxed = minimum(nil_rate_to, with_savings)
-        bands = (
-            rules.savings_bands
-            if year < rules.savings_later_from_year
-            else rules.later_savings_bands
-        )
-        tax = tax + _scale(bands, with_savings) - _scale(bands, untaxed)
-        untaxed = minimum(with_savings + rules.dividends_allowance, taxable)
-        tax = tax + _scale(rules.dividend_bands, taxable) - _scale(rules.dividend_bands, untaxed)
+        tax = tax + _on_investments(rules, year, person, allowance, earned, taxable)
+        # Until April 2027 the allowance may be moved off pensions and pay. Filling the basic band
+        # with them lifts the savings and dividend allowances to where they spare more.
+        filled = minimum(person.earned, rules.income_basic_to)
+        may_move = (filled > earned) & (taxable > rules.income_basic_to)
+        if year < rules.savings_later_from_year and anywhere(may_move):
+            moved = _on_investments(rules, year, person, allowance, filled, taxable)
+            tax = where(may_move, minimum(tax, moved + _scale(rules.earned_bands, filled)), tax)
     if rules.pension_allowance_first_year <= year <= rules.pension_allowance_last_year:
         most = ceiling(rules.income_basic_rate * (full_pension - rules.income_allowance) - 1e-9)
         relief = maximum(

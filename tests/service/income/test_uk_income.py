@@ -185,6 +185,14 @@ def test_the_allowance_goes_to_dividends_where_interest_is_untaxed_without_it(
     assert tax(retired(pension, interest=interest, dividends=dividends)) == pounds(due)
 
 
+def test_until_2027_the_allowance_is_moved_to_lift_the_savings_allowance_into_the_higher_band():
+    # PolicyEngine gives 13,659 in 2026.
+    person = retired(42_479, interest=23_588)
+    assert tax(person) == pounds(0.2 * 37_700 + 0.4 * (42_479 + 23_588 - 50_270 - 500))
+    later = 0.2 * (42_479 - 12_570) + 0.24 * (50_270 - 42_479 - 500) + 0.44 * 15_797
+    assert tax(person, year=2027) == pounds(later)
+
+
 def test_gains_bear_18_percent_in_what_is_left_of_the_basic_band_and_then_24():
     due = tax(retired(45_270, gains=13_000, exempt_interest=9_000))
     assert due == pounds(0.2 * 32_700 + 0.18 * 5_000 + 0.24 * 5_000)
