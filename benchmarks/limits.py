@@ -73,6 +73,7 @@ def households() -> dict[str, Body]:
         "A search over ages and the mix": example(
             "japan-2026", search={"asset_mix": "stock_share"}
         ),
+        "Six accounts": example("uk-accounts", search=None, claim_ages=[67, 68]),
         "The extensive form": example("couple", method="extensive", claim_ages=[66]),
     }
 

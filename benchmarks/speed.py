@@ -128,6 +128,25 @@ def print_requests() -> dict[str, Measured]:
     return measured
 
 
+def print_accounts() -> None:
+    """Each country's example, with all of its accounts, with their sum in one, and with none."""
+    print(
+        "| Couple | `initial_wealth` | One taxable account | Six accounts | Against one | Against "
+        "none |"
+    )
+    print("|---|--:|--:|--:|--:|--:|")
+    for name in ("japan-accounts", "uk-accounts"):
+        every = json.loads(find_example(name).text()) | {"simulation": {"paths": SMALL}}
+        whole = sum(account["balance"] for account in every["accounts"])
+        heap = every | {"accounts": [], "initial_wealth": whole}
+        single = every | {"accounts": [{"kind": "taxable", "balance": whole}]}
+        none, one, six = (measure(body, REPEATS) for body in (heap, single, every))
+        floor = min(run.floor for run in (none, one, six))
+        times = " | ".join(f"{run.seconds / floor:.0f} F" for run in (none, one, six))
+        ratios = f"{six.seconds / one.seconds:.2f}× | {six.seconds / none.seconds:.2f}×"
+        print(f"| `{name}` | {times} | {ratios} |")
+
+
 def print_command() -> None:
     def seconds(*command: str, given: str = "") -> float:
         return timed(
@@ -216,6 +235,7 @@ def main() -> None:
     quick = parser.parse_args().quick
 
     plain = print_requests()["The same, on plain paths"]
+    print_accounts()
     print_command()
     print_pass()
     print_baselines(plain.on_one_core, extensive=not quick)

@@ -69,19 +69,20 @@ class Account:
 class Savings:
     """Cash earns `cash_rates[year]`, and every other account the household's mix.
 
-    What no tax-free account has room for is saved in `accounts[overflow]`. With `taxes_purchases`,
-    annuities and ladders bear tax too.
+    What no tax-free account has room for is saved in `accounts[overflow]`. An annuity is taxed as
+    if people lived by `survival[person, t]`, which runs past the plan's end. Without that it is
+    untaxed.
     """
 
     accounts: tuple[Account, ...]
     order: tuple[Step, ...]
     overflow: int
     cash_rates: Floats
-    taxes_purchases: bool = True
+    survival: Floats | None = None
 
     @classmethod
     def untaxed(cls, balance: float, years: int) -> Self:
-        return cls((Account.untaxed(balance),), ("tax_free",), 0, np.zeros(years), False)
+        return cls((Account.untaxed(balance),), ("tax_free",), 0, np.zeros(years))
 
     @property
     def drawable(self) -> float:

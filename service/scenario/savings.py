@@ -9,6 +9,7 @@ from service.scenario.countries.choice import rules_with_accounts
 from service.scenario.fields import ScenarioFields
 from service.scenario.products import is_bought_from_pot
 from simulation.accounts import JOINT, USUAL_ORDER, Account, Savings
+from simulation.ladders import YEARS_PRICED_BEYOND
 
 # The names of the accounts that a scenario may have without listing them.
 HEAP, SPARE = "initial_wealth", "spare_cash"
@@ -35,6 +36,12 @@ def build_savings(scenario: ScenarioFields) -> Savings | None:
     return Savings(
         accounts=tuple(accounts),
         order=whole_order(scenario.draw_order or USUAL_ORDER, USUAL_ORDER),
+        survival=np.array(
+            [
+                scenario.mortality.survival(one.build(), YEARS_PRICED_BEYOND)
+                for one in scenario.people
+            ]
+        ),
         overflow=kinds.index("taxable" if "taxable" in kinds else "cash"),
         cash_rates=rates
         if scenario.cash_interest_rate is None

@@ -114,10 +114,8 @@ class UkRules(AssessedRules):
     def taxable_share(
         self, annuity: Annuity, people: tuple[Person, ...], survival: Floats
     ) -> float:
-        """One less the price's share of the payments that are expected, by the plan's mortality."""
+        """One less the price's share of the payments that are expected."""
         partners = survival[1 - annuity.person] if annuity.survivor_share else 0.0
-        if annuity.deferral >= survival.shape[1]:
-            return 0.0
         expected = float(annuity.expected_payments(survival[annuity.person], partners).sum())
         return max(1 - annuity.price / expected, 0.0) if expected else 0.0
 

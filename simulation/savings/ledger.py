@@ -189,6 +189,6 @@ class Ledger:
         return Entries(planned, outflows, np.sum(in_parallel(keep, pieces(blocks)), axis=0))
 
     def _share_of(self, annuity: Annuity) -> float:
-        if not self.savings.taxes_purchases:
+        if (survival := self.savings.survival) is None:
             return 0.0
-        return self._rules.taxable_share(annuity, self._household.people, self._household.survival)
+        return self._rules.taxable_share(annuity, self._household.people, survival)
