@@ -34,6 +34,9 @@ DRAWN, SAVED, BALANCE, BASIS, FIRST, OPEN, OWNED, TAXED, OFFER, HELD_ROWS = rang
 PRIVATE_PENSION, ANNUITY, EXEMPT, INTEREST, DIVIDENDS, GAINS, LUMP_SUM, POT, POT_DRAWN = range(9)
 ROOM, CAP_LEFT, PERSONAL_ROWS = range(9, 12)
 
+# The ROOM of someone whose pots are not to be drawn on early, even those that bear no tax.
+BARRED = -1e300
+
 _TINY = 1e-300
 
 
@@ -176,7 +179,7 @@ def _offer(books: Books, number: int, step: int) -> tuple[Lanes, Lanes]:
     # Pots that are taxed on one person share that person's room, in the order given.
     first = load(held, FIRST, number)
     room = first * load(books.personal, ROOM, 0) + (1 - first) * load(books.personal, ROOM, 1)
-    untaxed = offer if step == BASIC_RATE_POT else spread(0.0)
+    untaxed = where(room > BARRED / 2, offer, 0.0) if step == BASIC_RATE_POT else spread(0.0)
     offer = where(taxed > 0, minimum(offer, maximum(room, 0.0) / maximum(taxed, _TINY)), untaxed)
     share_out(-offer * taxed, first, books, ROOM)
     return offer, taxed * (rules.pot_rate if step == BASIC_RATE_POT else 0.0)

@@ -10,6 +10,7 @@ from simulation.medical import Bills, extra_payment
 from simulation.pensions.assessment import Earner, TaxYear, assess, insurance_in, rooms, taxes_in
 from simulation.savings.moves import (
     ANNUITY,
+    BARRED,
     DIVIDENDS,
     EXEMPT,
     GAINS,
@@ -115,9 +116,8 @@ def _write_rooms(
     for number in range(2):
         free, basic = rooms(taxes, year, _with_savings(books, number, people[number]))
         room = basic if step == BASIC_RATE_POT else free
-        store(
-            where(people[number].alive & ~(benefits > 0), room, 0.0), books.personal, ROOM, number
-        )
+        room = where(people[number].alive & ~(benefits > 0), room, BARRED)
+        store(room, books.personal, ROOM, number)
 
 
 @inlined
