@@ -82,7 +82,7 @@ def settle(
             gap = where(is_anyone_alive & (gap > needs.rounding), gap, 0.0)
             if (number == 0) if step == ALLOWANCES else anywhere(gap > 0):
                 if step >= ALLOWANCES:
-                    _write_rooms(taxes, books, year, people, step, due.benefits)
+                    _write_rooms(taxes, books, year, people, step, due.benefits, needs.rounding)
                 gross, net, counted = draw(books, step, gap, caution)
                 drawn, gap, assessed = drawn + gross, gap - net, assessed + counted
         if not anywhere(assessed > 0):
@@ -111,11 +111,15 @@ def _write_rooms(
     people: tuple[Earner, Earner],
     step: int,
     benefits: Lanes,
+    rounding: float,
 ) -> None:
-    """There is no room while a means-tested benefit is paid, as a draw would cut it."""
+    """There is no room while a means-tested benefit is paid, as a draw would cut it.
+
+    A room stops just short of its threshold, past which a rounding error could cost an allowance.
+    """
     for number in range(2):
         free, basic = rooms(taxes, year, _with_savings(books, number, people[number]))
-        room = basic if step == BASIC_RATE_POT else free
+        room = (basic if step == BASIC_RATE_POT else free) - rounding
         room = where(people[number].alive & ~(benefits > 0), room, BARRED)
         store(room, books.personal, ROOM, number)
 
