@@ -136,7 +136,8 @@ def keep_books(
             if len(run.care):
                 living = where(alive[0], 1.0, 0.0) + where(alive[1], 1.0, 0.0)
                 care_help = _most_help(terms, load(run.care, block, year), living * tax_year.prices)
-                spare = invested + earned - books.rules.care_floor * living * tax_year.thresholds
+                floor = books.rules.care_floor * living * tax_year.thresholds
+                spare = _spare(payments, year, invested + earned - debt - interest - floor)
             needs = Needs(cash, debt + interest, care_help, spare, terms.rounding)
             settled = settle(taxes, books, terms.steps, tax_year, people, needs, bills, block)
             save(books, maximum(settled.left, 0.0), terms.overflow)
@@ -269,6 +270,14 @@ def _most_help(terms: Terms, care: Lanes, prices_of_all: Lanes) -> Lanes:
     """The cost of care; or if everybody is in care all year, whatever their income does not
     meet."""
     return where((care > 0) & (care > 0.999 * terms.care_cost * prices_of_all), 1e300, care)
+
+
+@inlined
+def _spare(payments: Payments, year: int, above_floor: Lanes) -> Lanes:
+    """The capital that must go on care. A ladder is capital, and what it repays is not income."""
+    values = payments.ladder_values
+    left = values[year + 1] if year + 1 < len(values) else 0.0
+    return maximum(above_floor + left, min(left - values[year], 0.0))
 
 
 @inlined

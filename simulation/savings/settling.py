@@ -31,7 +31,7 @@ _MOST_ROUNDS = 16
 class Needs(NamedTuple):
     """`cash` is the year's income less its spending, before tax, and `debt` is owed from before.
 
-    The state pays up to `care_help`, so far as the household could not keep `spare` otherwise.
+    The state pays up to `care_help`, so far as `spare` does not meet what the year lacks.
     A lack of under `rounding` is none.
     """
 
@@ -75,7 +75,7 @@ def settle(
         )
         cash = needs.cash + due.benefits - taxes_in(due) - insurance_in(due) - medical
         if number == 0:
-            helped = maximum(minimum(-cash - maximum(needs.spare, 0.0), needs.care_help), 0.0)
+            helped = maximum(minimum(-cash - needs.spare, needs.care_help), 0.0)
         gap = needs.debt - cash - helped - drawn + _withheld(books, is_anyone_alive)
         assessed = spread(0.0)
         for step in steps[: len(steps) * (number < _MOST_ROUNDS)]:
