@@ -32,12 +32,14 @@ _SMALL_PATHS = 2_000
 _ROUGHNESS = 0.1
 # The secants of all products may take this much. Past that, purchases are fitted on fewer paths.
 MOST_SECANT_BYTES = 120_000_000
-_MOST_ROUNDS, _SHARES = 6, (1.0, 0.5, 0.2)
-# The rounds end once one gains, or strays from what its LP foresaw, by under this share of the
-# objective.
-_SETTLED = 2e-3
-# A product that is not bought is left out if a small purchase would add this share to the
-# objective.
+_MOST_ROUNDS, _SHARES = 10, (1.0, 0.5, 0.2)
+# The rounds end once one gains under the first share of the objective; or under the second, if its
+# LP foresaw that to within the first.
+_SETTLED, _NEARLY_SETTLED = 1e-3, 2e-2
+# Each purchase is also tried at these multiples, as a secant does not see past a rule's cliff.
+_PROBES, _PROBING_PATHS, _CLIFF = (0.8, 0.9, 1.1, 1.2), 1_000, 3e-3
+# At a price of risk, a product that is not bought is left out if a small purchase would add this
+# share to the objective. Without one the objective is too steep for that.
 _CLEARLY_WORSE = 1e-3
 
 
@@ -122,9 +124,11 @@ def _near_plan(futures: Futures, choice: Choice) -> tuple[Screened, list[int]]:
 
 
 def _worth_a_secant(programme: Programme, units: Floats) -> list[int]:
+    if programme.charges is None:
+        return list(range(len(units)))
     slopes = np.zeros(len(units))
     measure(programme.flows, programme.checked(units), TRUE_REGIMES, programme.scratch, slopes)
-    slopes = slopes / programme.paths + (0.0 if programme.charges is None else programme.charges)
+    slopes = slopes / programme.paths + programme.charges
     added = slopes * secant_steps(programme, 0 * units)
     return list(
         np.flatnonzero((units > 0) | (added <= _CLEARLY_WORSE * _objective(programme, units)))
@@ -150,9 +154,35 @@ def _refined(
                 units, exact = trial, tried
                 break
         after = _objective(exact, units)
-        if min(abs(before - after), abs(foreseen - after)) <= _SETTLED * before:
-            break
+        is_foreseen = abs(foreseen - after) <= _SETTLED * before
+        if abs(before - after) <= (_NEARLY_SETTLED if is_foreseen else _SETTLED) * before:
+            if is_enough or (better := _past_a_cliff(futures, choice, units, exact)) is None:
+                break
+            units, exact = better
     return replace(solution, units=units), exact
+
+
+def _past_a_cliff(
+    futures: Futures, choice: Choice, units: Floats, exact: Programme
+) -> tuple[Floats, Programme] | None:
+    """A clearly better plan with more or less of one purchase, and its programme, if there is
+    one."""
+    if futures.case.preference.most_chance < np.inf or not futures.case.household.savings:
+        return None
+    small = futures.first(_PROBING_PATHS)
+    changes = (
+        np.where(np.arange(len(units)) == at, probe, 1.0)
+        for at in np.flatnonzero(units)
+        for probe in _PROBES
+    )
+    trials = [units, *(exact.affordable(units * change) for change in changes)]
+    found = [_objective(small.programme(choice, trial), trial) for trial in trials]
+    if min(found) >= (1 - _CLIFF) * found[0]:
+        return None
+    best = trials[int(np.argmin(found))]
+    tried = futures.programme(choice, best)
+    is_better = _objective(tried, best) < (1 - _SETTLED) * _objective(exact, units)
+    return (best, tried) if is_better else None
 
 
 def _objective(programme: Programme, units: Floats) -> float:

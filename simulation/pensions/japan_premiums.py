@@ -20,7 +20,9 @@ def health_relief(
     """
     first = _tested_income(rules, one, first_income)
     second = _tested_income(rules, other, second_income)
-    allowed = where((first > 0) & (second > 0), rules.health_second_pensioner_allowance, 0.0)
+    # Each must have a pension or pay. The margin is for rounding in the difference.
+    are_both_paid = (first - one.other > 1e-6) & (second - other.other > 1e-6)
+    allowed = where(are_both_paid, rules.health_second_pensioner_allowance, 0.0)
     over = first + second - allowed - rules.health_income_deduction
     per_head = where(one.alive & other.alive, over * 0.5, over)
     light = where(per_head <= rules.health_light_relief_per_head, rules.health_light_relief, 0.0)

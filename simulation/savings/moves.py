@@ -1,5 +1,6 @@
 """What happens to a block of paths' accounts within a year: growth, draws and saving."""
 
+import math
 from typing import Any, NamedTuple
 
 from actuarial.arrays import Floats
@@ -226,9 +227,13 @@ def save(books: Books, amount: Lanes, overflow: int) -> None:
     for number in range(len(books.accounts)):
         account = books.accounts[number]
         if account.yearly_room > 0:
-            room = maximum(account.lifetime_room - load(books.held, BASIS, number), 0.0)
-            paid = minimum(amount, minimum(room, account.yearly_room)) * load(
-                books.held, OWNED, number
+            share = load(books.held, OWNED, number)
+            if account.owner == JOINT and account.yearly_room < math.inf:
+                # A survivor has only one of the two limits.
+                share *= where(abs(load(books.held, FIRST, number) - 0.5) < 0.25, 1.0, 0.5)
+            room = maximum(share * account.lifetime_room - load(books.held, BASIS, number), 0.0)
+            paid = where(
+                share > 0, minimum(amount, minimum(room, share * account.yearly_room)), 0.0
             )
             _pay_in(books, number, paid)
             amount -= paid

@@ -179,7 +179,8 @@ def lump_sum_tax(one):
 def support_benefit(one, household, year):
     if one.age < 65 or not all(is_exempt(each, household, year) for each in household):
         return 0
-    share = min(1, max(0, (926_500 - means(one, year)) / 100_000))
+    limit = 926_500 - 2_400 * (one.age - year > 70)  # Less if born by 1 April 1956.
+    share = min(1, max(0, (limit - means(one, year)) / 100_000))
     return 12 * 5_620 * min(1, one.basic_pension / 831_700) * share
 
 

@@ -33,11 +33,20 @@ def in_bands(start, amount, rates):
 
 
 def income_tax(one, year, given_up=0):
-    left, taxed = max(0, allowance_of(one) - given_up), []
-    for amount in (one.pension + one.pay, one.interest + one.annuity_income, one.dividends):
-        taxed.append(max(0, amount - left))
-        left = max(0, left - amount)
-    earned, interest, dividends = taxed
+    """What pensions and pay leave of the allowance goes wherever it saves most."""
+    allowance, earned = max(0, allowance_of(one) - given_up), one.pension + one.pay
+    left, interest = max(0, allowance - earned), one.interest + one.annuity_income
+    splits = (0, left, interest - 6_000, interest - 5_500, interest - 5_000)
+    return min(
+        tax_on(
+            max(0, earned - allowance), interest - part, max(0, one.dividends - left + part), year
+        )
+        for part in (min(max(split, left - one.dividends, 0), left, interest) for split in splits)
+    )
+
+
+def tax_on(earned, interest, dividends, year):
+    taxed = earned, interest, dividends
     tax = in_bands(0, earned, (0.20, 0.40, 0.45))
 
     savings_allowance = 1_000 if sum(taxed) <= BASIC_BAND else 500 * (sum(taxed) <= HIGHER_BAND)
@@ -87,10 +96,11 @@ def pension_credit(household, capital, tax):
 
 def assess(household, year, capital):
     """Tax, National Insurance and Pension Credit."""
-    on_income = income_taxes(household, year)
-    tax = on_income + sum(map(gains_tax, household))
+    counted = (one.pension + one.pay + one.annuity_income for one in household)
+    on_counted = sum(0.2 * max(0, income - ALLOWANCE) for income in counted)
+    tax = income_taxes(household, year) + sum(map(gains_tax, household))
     insurance = sum(map(national_insurance, household))
-    return tax, insurance, pension_credit(household, capital, on_income)
+    return tax, insurance, pension_credit(household, capital, min(tax, on_counted))
 
 
 def untaxed_room(one):

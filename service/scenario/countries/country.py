@@ -131,10 +131,17 @@ class CountryInput(Input):
             elif account.kind == "tax_free":
                 owners = savers & ({0, 1} if account.owner == JOINT else {account.owner})
                 savers, each = savers - owners, len(owners) / money_unit
+                alike = (
+                    one
+                    for one in accounts
+                    if (one.kind, one.owner) == (account.kind, account.owner)
+                )
+                elsewhere = sum(one.basis for one in alike) - account.basis
                 account = replace(
                     account,
                     yearly_room=each * rules["tax_free_yearly_limit"],
-                    lifetime_room=each * rules.get("tax_free_lifetime_limit", MAX_MONEY),
+                    lifetime_room=each * rules.get("tax_free_lifetime_limit", MAX_MONEY)
+                    - elsewhere,
                     ends_at_death=rules.get("tax_free_ends_at_death", False),
                 )
             ruled.append(account)

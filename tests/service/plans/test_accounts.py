@@ -301,10 +301,6 @@ def test_a_widow_on_pension_credit_leaves_an_untaxed_pot_until_last():
     assert stated(answer, "benefits") == pytest.approx([52 * 238 - 6_000 - 0.088 * 21_000])
 
 
-def known_fault(reason):
-    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)
-
-
 def first_years_tax(years, death_age):
     body = UK | {"people": [briton(man, 68, 20_000)], "living_cost": 20_000, "years": years}
     body |= {"accounts": [account("tax_free", 2e5)], "products": [annuity("a", 0, 8_000, 1e5)]}
@@ -313,38 +309,32 @@ def first_years_tax(years, death_age):
     return stated(answer, "tax")[0]
 
 
-@known_fault("the exempt part is worked out from the fixed death")
 def test_an_annuitys_tax_does_not_foresee_the_buyers_death():
     assert first_years_tax(32, 75) == pytest.approx(first_years_tax(32, 95))
 
 
-@known_fault("the payments that are expected stop at the plan's end")
 def test_an_annuitys_tax_does_not_depend_on_the_plans_length():
     assert first_years_tax(15, None) == pytest.approx(first_years_tax(32, None), abs=1)
 
 
-@known_fault("gains tax is taken off the income that is tested")
 def test_pension_credit_does_not_refund_gains_tax():
     body = UK | NO_GROWTH | {"people": [briton(man, 68, 6_000)], "living_cost": 40_000, "years": 1}
     answer = evaluate(body | {"accounts": [account("taxable", 40_000, gains=40_000)]})
     assert stated(answer, "benefits") == pytest.approx([52 * 238 - 6_000 - 52 * 60])
 
 
-@known_fault("the giver is whoever has less pension and pay, whatever their interest")
 def test_the_marriage_allowance_is_given_by_whoever_has_it_to_spare():
     people = [{"age": 70, "pension": 10_000}, {"age": 70, "pension": 9_000, "interest": 15_000}]
     answer = run("income/net", {"rules": "uk-2026", "savings": 5e5, "people": people})
     assert answer["income_tax"] == pytest.approx(0.2 * (24_000 - 12_570 - 6_000) - 252)
 
 
-@known_fault("a joint account keeps both partners' limits")
 def test_a_survivor_has_one_isa_limit():
     body = UK | {"people": [briton(man, 68, 9e4), briton(woman, 68, 9e4)], "living_cost": 1e4}
     answer = evaluate(body | {"accounts": [account("tax_free", 1_000)], "years": 2}, None, [1, 2])
     assert stated(answer, "saved", "tax_free") == pytest.approx([40_000, 20_000])
 
 
-@known_fault("only the first account counts towards the limit")
 def test_all_of_a_persons_nisas_count_towards_the_lifetime_limit():
     body = JAPAN | {"people": [man(70, 8e5, 8e6, claimed_at=65)], "living_cost": 1e6, "years": 1}
     answer = evaluate(body | {"accounts": [account("tax_free", 1e6), account("tax_free", 16e6)]})
