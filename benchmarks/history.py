@@ -23,7 +23,8 @@ def saver(rules: str, share: float, **changes: object) -> Body:
     person = {"age": 66, "sex": "male", "basic_pension": 0}
     is_british = rules == "uk-2026"
     return {
-        "public_pension": {"rules": rules} | ({} if is_british else {"taxation": "none"}),
+        "public_pension": {"rules": rules}
+        | ({"pension_credit": False} if is_british else {"taxation": "none"}),
         "people": [person | ({"birth_date": "1960-03-01"} if is_british else {})],
         "initial_wealth": SAVINGS,
         "living_cost": share * SAVINGS,

@@ -36,17 +36,21 @@ class _KnownPrices(Inflation):
 
 
 def replay(
-    case: Case, plan: Plan, returns: Floats, inflation: Floats, reserve: float
+    case: Case, plan: Plan, returns: Floats, inflation: Floats, reserve: float, cash: Floats
 ) -> Iterator[Replayed]:
     """One run for each row of `returns[run, year]` and `inflation`. The deaths must be certain.
 
-    The `reserve` follows each run's own prices, and is added to the case's target.
+    The `reserve` follows each run's own prices, and is added to the case's target. Cash accounts
+    earn `cash[run, year]`, or where that is NaN what they do in the case.
     """
     (choice, units), rounding = plan, ROUNDING_GAP * case.household.living_cost
     medical = replace(case.household.medical, log_volatility=0.0)
     household = replace(case.household, medical=medical, care=None, reforms=None)
-    for row, prices in zip(returns, np.cumprod(1 + inflation, axis=1), strict=True):
+    for row, prices, rates in zip(returns, np.cumprod(1 + inflation, axis=1), cash, strict=True):
         known = replace(household, inflation=_KnownPrices(0.0, 0.0, 0.0, prices=prices))
+        if savings := known.savings:
+            earned = np.where(np.isnan(rates), savings.cash_rates, rates)
+            known = replace(known, savings=replace(savings, cash_rates=earned))
         run = replace(case, household=known, target=case.target + reserve * prices)
         paths = replace(simulate(known, 1, 0, Sample.FRESH), returns=np.maximum(row[None], -1.0))
         programme = Poser(run, PathBlocks.of(paths)).programme(choice, None, units)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from actuarial.arrays import Floats
-from simulation.household import alive_at_year_end
+from simulation.household import ClaimAges, alive_at_year_end
 from simulation.markets import Portfolio
 from simulation.paths import Household, Paths, pension_income
 from simulation.savings.purchases import budgets
@@ -35,6 +35,7 @@ class Case:
     portfolios that a choice may hold instead of the household's own.
 
     `anchors` are the choices on which importance sampling is tuned. Without any, sampling is plain.
+    A claim before someone's age in `prudent_ages` is a gamble.
     """
 
     household: Household
@@ -51,6 +52,7 @@ class Case:
     preference: Preference = field(default_factory=Preference)
     menu: Menu = field(default_factory=Menu)
     spending_rule: SpendingRule | None = None
+    prudent_ages: ClaimAges = ()
 
     @cached_property
     def valuation(self) -> Valuation:
@@ -77,6 +79,11 @@ class Case:
         if self.target.any() or not self.preference.wealth_weight:
             return 0.0
         return RUNNING_OUT_WEIGHT * self.household.living_cost * float(self.year_weights.mean())
+
+    def is_too_early(self, choice: Choice) -> bool:
+        return any(
+            age < least for age, least in zip(choice.claim_ages, self.prudent_ages, strict=False)
+        )
 
     def waiting_years(self, choice: Choice) -> int:
         """The years until the last claim that could have come sooner, and a few more.

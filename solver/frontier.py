@@ -11,12 +11,13 @@ from simulation.shocks import Sample
 from simulation.tilting import Tilt
 from solver.bequests import costs_to_heirs
 from solver.case import Case
+from solver.fitting import rescored
 from solver.futures import Futures
 from solver.menu import Choice
 from solver.outlook import Outlook, Scorer
 from solver.planning import Progress, solve_each
 from solver.problem import Cap
-from solver.relinearising import fitter
+from solver.relinearising import fitter, paths_for_secants
 from solver.sign_loop import Solution, SolverOptions, solve
 
 Plan = TypeVar("Plan")
@@ -44,14 +45,23 @@ def frontier(
     """
 
     def solve_capped(futures: Futures, choice: Choice) -> list[tuple[Choice, Solution]]:
-        solutions = [fitter(futures, [choice], options)(futures, choice)]
-        # What the frontier's other plans do to tax is taken from half-way to the safest.
-        programme = futures.programme(choice, solutions[0].units / 2).netted()
-        costs = costs_to_heirs(programme, futures.sample)
-        if (cost := float(costs @ solutions[0].units)) > 0:
+        safest = fitter(futures, [choice], options)(futures, choice)
+        fewer, halfway = futures, safest.units / 2
+        if keeps_books := case.household.keeps_books and len(halfway) > 0:
+            # What purchases do to tax is taken from half-way to the safest plan.
+            fewer = futures.first(paths_for_secants(case, len(halfway)))
+        programme = (
+            fewer.secant(choice, halfway) if keeps_books else futures.programme(choice).netted()
+        )
+        costs, solutions = costs_to_heirs(programme, fewer.sample), [safest]
+        if (cost := float(costs @ safest.units)) > 0:
             for share in np.arange(steps) / steps:
-                capped = replace(programme, caps=(*programme.caps, Cap(costs, share * cost)))
-                solutions.append(solve(capped, options))
+                found = solve(
+                    replace(programme, caps=(*programme.caps, Cap(costs, share * cost))), options
+                )
+                if keeps_books:
+                    found = rescored(futures.programme(choice, found.units), found, found.units)
+                solutions.append(found)
         return [(choice, solution) for solution in solutions]
 
     by_choice = solve_each(

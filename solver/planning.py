@@ -60,6 +60,7 @@ class Option:
     waiting_years: int = 0
     is_ruled_out: bool = False
     cost_of_running_out: float = 0.0
+    is_too_early: bool = False
 
     @property
     def tied_with_best(self) -> bool:
@@ -89,6 +90,7 @@ class Option:
             left_in_bad_times=float(outlook.score.at_horizon.percentiles[0]),
             other_costs=self.charge + float(np.mean(self.other_costs)),
             is_riskier=self.is_riskier,
+            is_too_early=self.is_too_early,
             chance_while_waiting=float(outlook.score.first_short_share[: self.waiting_years].sum()),
         )
 
@@ -226,6 +228,7 @@ def _option(case: Case, choice: Choice, solution: Solution, outlook: Outlook) ->
         option,
         waiting_years=case.waiting_years(choice),
         cost_of_running_out=case.cost_of_running_out,
+        is_too_early=case.is_too_early(choice),
     )
 
 

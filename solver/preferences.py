@@ -21,7 +21,7 @@ class Merits:
     the end of the plan. `other_costs` is what the objective has besides the shortfall: the cost
     of cuts and of running out, and the charge for wealth forgone. `is_riskier` is true of a mix
     that swings more than the household's own. `chance_while_waiting` is that of falling short in a
-    case's `waiting_years`.
+    case's `waiting_years`, and `is_too_early` is as the case says.
     """
 
     shortfall: float
@@ -33,6 +33,7 @@ class Merits:
     other_costs: float = 0.0
     is_riskier: bool = False
     chance_while_waiting: float = 0.0
+    is_too_early: bool = False
 
     @property
     def cost(self) -> float:
@@ -68,7 +69,7 @@ class Preference:
         is_a_bet = merits.is_riskier and merits.chance > GAMBLING_CHANCE
         borne = self.safe_chance if self.most_chance == math.inf else self.most_chance
         is_unbridged = merits.chance_while_waiting > max(WAITING_CHANCE, borne)
-        return self.avoids_gambles and (is_a_bet or is_unbridged)
+        return self.avoids_gambles and (is_a_bet or is_unbridged or merits.is_too_early)
 
     def is_safe(self, merits: Merits) -> bool:
         return merits.chance <= self.safe_chance

@@ -14,10 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from actuarial.arrays import Floats
+from solver.case import Case
 from solver.fitting import buying_nothing, fit, rescored, without_trifles
 from solver.futures import Futures
 from solver.menu import Choice
 from solver.posing import secant_steps
+from solver.preferences import Preference
 from solver.programme import Programme
 from solver.screening import Screened, judged, rough_start
 from solver.search import is_beaten
@@ -27,12 +29,12 @@ from solver.step import TRUE_REGIMES
 from solver.thrift import is_safe
 from solver.wealth import risk
 
-_SMALL_PATHS = 2_000
+_SMALL_PATHS, _MOST_CONTENDERS = 2_000, 4
 # A rough plan is credited with this share of its losses, when it is set against the leader.
 _ROUGHNESS = 0.1
 # The secants of all products may take this much. Past that, purchases are fitted on fewer paths.
 MOST_SECANT_BYTES = 120_000_000
-_MOST_ROUNDS, _SHARES = 10, (1.0, 0.5, 0.2)
+_MOST_ROUNDS, _FEW_ROUNDS, _SHARES = 10, 2, (1.0, 0.5, 0.2)
 # The rounds end once one gains under the first share of the objective; or under the second, if its
 # LP foresaw that to within the first.
 _SETTLED, _NEARLY_SETTLED = 1e-3, 2e-2
@@ -44,11 +46,11 @@ _CLEARLY_WORSE = 1e-3
 
 
 class _Near(NamedTuple):
-    """A rough plan, the places of the products in play, and the futures to refine it on."""
+    """A rough plan, the places of the products in play, and whether it could be the best."""
 
     units: Floats
     places: list[int]
-    futures: Futures
+    is_contender: bool
 
 
 def fitter(
@@ -56,7 +58,8 @@ def fitter(
 ) -> Callable[[Futures, Choice], Solution]:
     """What finds the purchases for any of these choices. Most households need only `fitting.fit`.
 
-    A choice that the small sample shows to be worse than another is solved on that sample alone.
+    A choice that the small sample shows to be worse than another is solved on that sample alone,
+    and in fewer rounds. So is any outside the best few.
     """
     case, small = futures.case, futures.first(_SMALL_PATHS)
     if not case.household.keeps_books:
@@ -64,12 +67,18 @@ def fitter(
             futures, choice, fit(case, futures.programme(choice), options)
         )
     found = small.for_each(partial(_near_plan, small), choices)
-    leader = min((item for item, _ in found), key=lambda item: case.preference.order(item.merits))
+    ranked = sorted(
+        (item for item, _ in found), key=lambda item: case.preference.order(item.merits)
+    )
+    most = _MOST_CONTENDERS if case.preference.most_chance == np.inf else 1
+    contenders = [
+        one.choice
+        for one in ranked[:most]
+        if not is_beaten(one, ranked[0], case.preference, _ROUGHNESS)
+    ]
     near = {
         item.choice: _Near(
-            np.array(list(item.purchases.values())),
-            places,
-            small if is_beaten(item, leader, case.preference, _ROUGHNESS) else futures,
+            np.array(list(item.purchases.values())), places, item.choice in contenders
         )
         for item, places in found
     }
@@ -81,10 +90,12 @@ def fitter(
 def _solved(futures: Futures, choice: Choice, near: _Near, options: SolverOptions) -> Solution:
     if not (places := near.places):
         return buying_nothing(futures.programme(choice), options)
-    fewer = near.futures.first(
-        MOST_SECANT_BYTES // (8 * futures.case.household.years * len(places))
-    )
-    solution, programme = _refined(fewer, choice.only(places), near.units[places], options)
+    paths = paths_for_secants(futures.case, len(places))
+    fewer = futures.first(paths if near.is_contender else _SMALL_PATHS)
+    # Under a limit on risk every round is taken as it comes, so more of them would not settle.
+    is_thorough = near.is_contender and futures.case.preference.most_chance == np.inf
+    rounds = _MOST_ROUNDS if is_thorough else _FEW_ROUNDS
+    solution, programme = _refined(fewer, choice.only(places), near.units[places], options, rounds)
     if fewer is not futures:
         programme = futures.programme(choice.only(places), solution.units)
 
@@ -98,11 +109,15 @@ def _solved(futures: Futures, choice: Choice, near: _Near, options: SolverOption
     return replace(scored, units=among_all(solution.units), iterations=trace)
 
 
+def paths_for_secants(case: Case, products: int) -> int:
+    return MOST_SECANT_BYTES // (8 * case.household.years * products)
+
+
 def in_play(futures: Futures, choice: Choice, units: Floats) -> list[int]:
     """The places of the products that are bought, or are nearly worth buying."""
     places = _on_sale(choice)
     programme = futures.first(_SMALL_PATHS).secant(choice.only(places), units[places])
-    return [places[at] for at in _worth_a_secant(programme, units[places])]
+    return [places[at] for at in _worth_a_secant(programme, units[places], futures.case.preference)]
 
 
 def _on_sale(choice: Choice) -> list[int]:
@@ -119,16 +134,18 @@ def _near_plan(futures: Futures, choice: Choice) -> tuple[Screened, list[int]]:
     guess = rough_start(whole, units)[places]
     programme = futures.secant(on_sale, guess)
     units[places] = rough_start(programme, guess)
-    places = [places[at] for at in _worth_a_secant(programme, units[places])]
+    places = [
+        places[at] for at in _worth_a_secant(programme, units[places], futures.case.preference)
+    ]
     return judged(futures, choice, futures.programme(choice, units), units), places
 
 
-def _worth_a_secant(programme: Programme, units: Floats) -> list[int]:
-    if programme.charges is None:
+def _worth_a_secant(programme: Programme, units: Floats, preference: Preference) -> list[int]:
+    if programme.charges is None and preference.most_chance == np.inf:
         return list(range(len(units)))
     slopes = np.zeros(len(units))
     measure(programme.flows, programme.checked(units), TRUE_REGIMES, programme.scratch, slopes)
-    slopes = slopes / programme.paths + programme.charges
+    slopes = slopes / programme.paths + (0.0 if programme.charges is None else programme.charges)
     added = slopes * secant_steps(programme, 0 * units)
     return list(
         np.flatnonzero((units > 0) | (added <= _CLEARLY_WORSE * _objective(programme, units)))
@@ -136,11 +153,11 @@ def _worth_a_secant(programme: Programme, units: Floats) -> list[int]:
 
 
 def _refined(
-    futures: Futures, choice: Choice, units: Floats, options: SolverOptions
+    futures: Futures, choice: Choice, units: Floats, options: SolverOptions, rounds: int
 ) -> tuple[Solution, Programme]:
     """The best plan that is met from `units` on, and a programme that is exact for it."""
     case, preference = futures.case, futures.case.preference
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(rounds):
         exact = futures.secant(choice, units)
         solution, before, start = fit(case, exact, options), _objective(exact, units), units
         foreseen = _objective(exact, solution.units)
@@ -156,7 +173,11 @@ def _refined(
         after = _objective(exact, units)
         is_foreseen = abs(foreseen - after) <= _SETTLED * before
         if abs(before - after) <= (_NEARLY_SETTLED if is_foreseen else _SETTLED) * before:
-            if is_enough or (better := _past_a_cliff(futures, choice, units, exact)) is None:
+            if (
+                is_enough
+                or rounds < _MOST_ROUNDS
+                or (better := _past_a_cliff(futures, choice, units, exact)) is None
+            ):
                 break
             units, exact = better
     return replace(solution, units=units), exact
@@ -167,7 +188,7 @@ def _past_a_cliff(
 ) -> tuple[Floats, Programme] | None:
     """A clearly better plan with more or less of one purchase, and its programme, if there is
     one."""
-    if futures.case.preference.most_chance < np.inf or not futures.case.household.savings:
+    if not futures.case.household.savings:
         return None
     small = futures.first(_PROBING_PATHS)
     changes = (

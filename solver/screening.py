@@ -77,6 +77,7 @@ def judged(futures: Futures, choice: Choice, programme: Programme, units: Floats
         mean_claim_age=fmean(choice.claim_ages),
         other_costs=charge + float(other_costs.sum()) / len(other_costs),
         is_riskier=choice.mix is not None and case.valuation.is_riskier(choice),
+        is_too_early=case.is_too_early(choice),
         chance_while_waiting=risk(programme.until(waiting), units).chance if waiting else 0.0,
     )
     purchases = dict(zip(names, units.tolist(), strict=True))

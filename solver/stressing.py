@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from simulation.household import ClaimAges
 from simulation.shocks import Sample
 from simulation.tilting import PLAIN_EVERY, Tilt
 from solver import intervals
@@ -51,6 +52,21 @@ def stress(case: Case, plan: Plan, rivals: Sequence[Choice], tilts: tuple[Tilt, 
     gain = _LEAST_GAIN * case.household.living_cost * case.preference.wealth_weight
     is_worse = is_beaten(replace(own, charge=own.charge - gain), best, case.preference)
     return Stressed(chance, best.choice if is_worse else choice)
+
+
+def prudent_ages(
+    doubted: Case, plan: Plan, rivals: Sequence[Choice], tilts: tuple[Tilt, ...]
+) -> ClaimAges:
+    """The standard age of each person whose early claim would be a mistake in the `doubted` case.
+
+    The others have 0. It is empty if there is nobody of the first kind.
+    """
+    own, best = best_near(doubted, plan, rivals, tilts)
+    people = zip(
+        plan[0].claim_ages, best.choice.claim_ages, doubted.menu.standard_ages, strict=True
+    )
+    ages = tuple(standard * (early < standard <= better) for early, better, standard in people)
+    return ages if any(ages) and is_beaten(own, best, doubted.preference) else ()
 
 
 def best_near(

@@ -22,7 +22,7 @@ from simulation.path_blocks import PathBlocks
 from simulation.paths import Household
 from simulation.products import Annuity, Product, TermLife, Window, has_own_payouts
 from simulation.savings.ledger import Decisions, Ledger, Statement
-from simulation.savings.purchases import is_from_pot, opening
+from simulation.savings.purchases import is_from_pot
 from solver.menu import Choice
 
 # Money that is locked away costs at least this share of itself. So a purchase is made for the
@@ -94,18 +94,9 @@ class Valuation:
         return worth
 
     def _by_ledger(self, plan: Decisions) -> float:
-        """Pensions and benefits less tax. A draw from a pot saves the heirs their tax on it."""
-        ledger, rules = self._ledger, self._household.savings_rules
-        assert rules is not None
-        sums = ledger.run(plan, weights=self._pension_weights).sums
-        statement, pots = (
-            Statement.of(sums),
-            [one.kind == "pension_pot" for one in ledger.savings.accounts],
-        )
-        opened = opening(ledger.savings, rules.tax_free_cap, plan.products, plan.units).accounts
-        at_once = (ledger.savings.table["balance"] - opened["balance"])[pots].sum()
-        drawn = statement.drawn[pots].sum() + at_once * self._carried.sum()
-        return float((statement.net_pensions - statement.medical).sum() + rules.heirs_rate * drawn)
+        """Pensions and benefits, less tax and what income adds to medical payments."""
+        statement = Statement.of(self._ledger.run(plan, weights=self._pension_weights).sums)
+        return float((statement.net_pensions - statement.medical).sum())
 
     def _side_effects(self, product: Product) -> float:
         """What a unit adds to the mean by its effect on tax and benefits."""

@@ -3,18 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from operator import lt
 from typing import Any
 
 import numpy as np
 
 from service import VERSION
 from service.plans import summary
+from service.plans.drawing import drawing_rule
 from service.plans.input_warnings import input_warnings
 from service.plans.outcomes import AgainstBaseline, Estimate
 from service.plans.precision import to_precision
 from service.plans.requests import EvaluateRequest, SensitivityRequest
 from service.plans.result_fields import plan_option, scored_plan
-from service.plans.result_warnings import advice_warnings, is_flat, nothing_affordable
+from service.plans.result_warnings import (
+    EARLY_CLAIM_PASSED_OVER,
+    advice_warnings,
+    is_flat,
+    nothing_affordable,
+)
 from service.plans.results import (
     Advice,
     EvaluateResponse,
@@ -34,6 +41,7 @@ from solver.case import Case
 from solver.menu import Choice
 from solver.planning import Comparison, Progress
 from solver.shortlist import Shortlist, shortlist
+from solver.stressing import prudent_ages
 
 # The search's share of an optimisation's time, for reporting progress.
 _SEARCH_SHARE = 0.7
@@ -98,7 +106,9 @@ def evaluate(request: EvaluateRequest, progress: Progress) -> EvaluateResponse:
         **provenance(scenario.completed()),
     )
     words = summary.plan_summary_in_words(scenario, answer, rule, stresses)
-    return answer.model_copy(update={"summary": words})
+    return answer.model_copy(
+        update={"summary": words, "drawing_rule": drawing_rule(scenario, answer)}
+    )
 
 
 def sensitivity(request: SensitivityRequest, progress: Progress) -> SensitivityResponse:
@@ -133,6 +143,23 @@ def advise(scenario: Scenario, case: Case, progress: Progress) -> dict[str, Any]
 
 
 def solve_case(scenario: Scenario, case: Case, progress: Progress) -> Solved:
+    """An early claim that pays only while means tests follow prices is ruled out, and the rest
+    solved."""
+    solved = _solve(scenario, case, progress)
+    choice, household = solved.best.choice, case.household
+    is_early = any(map(lt, choice.claim_ages, case.menu.standard_ages))
+    doubted = scenario.public_pension.doubted(household.pension_rules)
+    if not (is_early and doubted) or case.preference.has_threshold:
+        return solved
+    world = replace(case, household=replace(household, pension_rules=doubted))
+    rivals = [*_rivals(case, solved.comparison.options), *solved.listed.choices[:1]]
+    ages = prudent_ages(world, (choice, solved.best.solution.units), rivals, solved.listed.tilts)
+    return (
+        _solve(scenario, replace(case, prudent_ages=ages), lambda share: None) if ages else solved
+    )
+
+
+def _solve(scenario: Scenario, case: Case, progress: Progress) -> Solved:
     searching = _SEARCH_SHARE if case.menu.search else 0.0
     listed = shortlist(case, lambda share: progress(searching * share))
     comparison = planning.optimise(
@@ -159,6 +186,7 @@ def advice_fields(solved: Solved) -> dict[str, Any]:
     fields: dict[str, Any] = {
         "recommended": best,
         "savings_today": case.initial_wealth,
+        "drawing_rule": drawing_rule(scenario, best),
         "baseline": baseline,
         "against_baseline": baseline and _against(best, baseline),
         "options": options,
@@ -170,6 +198,7 @@ def advice_fields(solved: Solved) -> dict[str, Any]:
         "stresses": stress_results(scenario, case, mixes, plan, rivals, listed.tilts),
         "warnings": [
             *advice_warnings(scenario, best, options),
+            *[EARLY_CLAIM_PASSED_OVER] * bool(case.prudent_ages),
             *input_warnings(scenario, case, listed.choices),
         ],
     }

@@ -13,7 +13,7 @@ from service.core.notices import Remark, Warned
 from service.core.wording import listed
 from service.plans import summary
 from service.plans.advice import dying_at, provenance
-from service.plans.input_warnings import household_warnings
+from service.plans.input_warnings import cash_remarks, household_warnings
 from service.plans.outcomes import SpendingRuleOutput
 from service.plans.requests import EvaluateRequest
 from service.plans.results import Provenance
@@ -106,8 +106,10 @@ def backtest(request: BacktestRequest, progress: Progress) -> BacktestResponse:
     returns = record.returns_of(request.weights, scenario.annual_fee)[years, met]
     reserve = scenario.reserve * (1 + case.household.inflation.rate) ** (years + 1.0)
     lived = replace(lived, target=case.target - reserve)
+    cash = record.cash[met] if scenario.cash_interest_rate is None else np.full(met.shape, np.nan)
+    warnings += cash_remarks(scenario) if np.isnan(cash).any() else []
     past = replay(
-        lived, (choice, request.units()), returns, record.inflation[met], scenario.reserve
+        lived, (choice, request.units()), returns, record.inflation[met], scenario.reserve, cash
     )
     cohorts = [
         Cohort(

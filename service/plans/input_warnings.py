@@ -15,6 +15,7 @@ from solver.case import Case
 from solver.menu import Choice
 
 OUTLIVING_PROBABILITY = 0.25
+LATEST_USUAL_WORK = 80
 # A living cost below this share of the pensions was probably meant as a monthly one.
 MONTHLY_LOOKING_COST = 0.3
 # Any country's increment for a year's deferral is above this.
@@ -63,6 +64,7 @@ def household_warnings(scenario: Scenario, case: Case, choices: Sequence[Choice]
     yield from country.rules_left_out(scenario.people, scenario.cash_flows, scenario.money_unit)
     yield from country.account_remarks(scenario.accounts, scenario.money_unit)
     yield from _of_savings(scenario, case)
+    yield from _of_pay(scenario)
     if scenario.living_cost is None:
         yield Remark(
             "average_living_cost",
@@ -110,6 +112,31 @@ def _of_savings(scenario: Scenario, case: Case) -> Iterator[str]:
             "accounts",
             "Give accounts.",
         )
+
+
+def cash_remarks(scenario: Scenario) -> list[str]:
+    """For when cash accounts do not earn what they did in a history."""
+    has_cash = any(one.kind == "cash" and one.balance for one in scenario.accounts)
+    message = (
+        "Cash earns today's expected rates, and not those that went with the history's inflation."
+    )
+    remark = Remark("cash_at_todays_rates", message, "cash_interest_rate")
+    return [remark] if has_cash and scenario.cash_interest_rate is None else []
+
+
+def _of_pay(scenario: Scenario) -> Iterator[str]:
+    least = scenario.public_pension.parameters.get("plausible", {}).get("least_living_cost", 0)
+    for number, flow in enumerate(scenario.cash_flows):
+        who, field = called(scenario.people, flow.person), f"cash_flows[{number}]"
+        last_age = scenario.people[flow.person].age + scenario.horizon
+        if flow.kind == "pay" and flow.to_age is None and last_age > LATEST_USUAL_WORK:
+            message = (
+                f"The pay of {who} has no end, so it is counted for life. That is too hopeful."
+            )
+            yield Remark("pay_for_life", message, f"{field}.to_age", "Give to_age.")
+        if flow.kind == "pay" and flow.amount * scenario.money_unit < least:
+            message = f"The pay of {flow.amount:,g} is read as a year's. Is it a month's?"
+            yield Remark("pay_looks_low", message, f"{field}.amount")
 
 
 def _taken_as_deferring(scenario: Scenario) -> Iterator[str]:
@@ -200,6 +227,7 @@ def _assumed_world(scenario: Scenario) -> Iterator[str]:
         message = f"Returns and inflation are drawn from {record.span}, which need not repeat."
         yield Remark("drawn_from_history", message, "history")
         yield from record.remarks("Those years are never drawn.")
+        yield from cash_remarks(scenario)
         return
     for field, warning in country.default_warnings.items():
         if field not in scenario.model_fields_set:

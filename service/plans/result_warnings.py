@@ -22,6 +22,14 @@ _AIMS = {
     "earliest_claim": "claims earliest",
 }
 _MORE_FRESH_PATHS = "simulation.fresh_paths", "Raise simulation.fresh_paths."
+EARLY_CLAIM_PASSED_OVER = Remark(
+    "early_claim_passed_over",
+    "An earlier claim would do better, but only by keeping your income under the limits for tax "
+    "and "
+    "benefits, and only if those rise with prices. It cuts the pension for life, so it is not "
+    "recommended.",
+    "public_pension.thresholds_follow_prices",
+)
 
 
 def nothing_affordable(scenario: Scenario) -> Remark:
@@ -136,11 +144,7 @@ def advice_warnings(
 def _of_benefits(scenario: Scenario, best: PlanOption) -> Iterator[str]:
     soon = (year.statement for year in best.by_year[:BENEFITS_SOON] if year.statement)
     if any(one.benefits > NOTABLE_BENEFIT * scenario.yearly_living_cost() for one in soon):
-        pairs = zip(scenario.claimants(), best.claim_ages, strict=True)
-        is_early = any(
-            one.settled_age is None and age < one.rules.standard_age for one, age in pairs
-        )
-        yield from scenario.public_pension.benefit_remarks(claims_early=is_early)
+        yield from scenario.public_pension.benefit_remarks()
 
 
 def is_flat(scenario: Scenario, best: PlanOption, options: Sequence[PlanOption]) -> bool:

@@ -258,6 +258,8 @@ class Explained(Warned):
     """The answer in a few sentences."""
     savings_today: float | None = None
     """All that can be drawn on today, before any purchase or tax, in money."""
+    drawing_rule: str | None = None
+    """How to draw on the accounts, and any benefit to claim, as the `summary` says it."""
     spending_rule: SpendingRuleOutput | None = None
     """When to spend less, under `flexible_share`."""
     stresses: list[StressOutput] = []

@@ -13,9 +13,9 @@ from service.core.models import RATE, Input, Output, PositiveMoney, refuse
 from service.core.notices import Remark
 from service.core.wording import amount
 from service.plans.advice import Solved, advice_fields, provenance, solve_case
+from service.plans.phrases import money
 from service.plans.requests import check_work
 from service.plans.results import Advice, Provenance
-from service.plans.summary import money
 from service.scenario.model import Scenario
 from solver.planning import Progress
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from functools import partial
 
 from service.plans.outcomes import Estimate, StressOutput
-from service.plans.summary import money
+from service.plans.phrases import money
 from service.scenario.case import stressed_case
 from service.scenario.markets import AssetMix
 from service.scenario.model import Scenario

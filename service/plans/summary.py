@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from service.core.notices import notices_of
-from service.core.wording import amount, chance_in_words, shortened
-from service.plans.drawing import drawing_in_words
+from service.core.wording import chance_in_words, shortened
+from service.plans.drawing import drawing_rule, first_opening
 from service.plans.input_warnings import MISREAD
 from service.plans.outcomes import Estimate, SpendingRuleOutput, StressOutput
-from service.plans.result_warnings import BENEFITS_SOON, NOTABLE_BENEFIT
+from service.plans.phrases import money, years_in_words
 from service.plans.results import Advice, PlanSummary, Purchase, SafeSaving, ScoredPlan
 from service.scenario.household import called
 from service.scenario.markets import AssetMix
@@ -68,13 +68,6 @@ def spending_rule(scenario: Scenario, case: Case) -> SpendingRuleOutput | None:
     )
 
 
-def money(scenario: Scenario, value: float) -> str:
-    """To three digits, in the currency if the rules have one."""
-    symbol = scenario.public_pension.currency_symbol
-    value = float(f"{value * (scenario.money_unit if symbol else 1):.3g}")
-    return symbol + (amount(value) if value else "0")
-
-
 def mix_in_words(mix: AssetMix) -> str:
     if isinstance(mix, str):
         return mix
@@ -130,14 +123,12 @@ def _product(scenario: Scenario, bought: Purchase) -> str:
         return f"{name}, which pays {pays} if {who} dies within {bought.term_years:g} years"
     start = scenario.people[bought.person].age + bought.deferral_years
     when = f" from {_age(start)}" if bought.deferral_years else ""
-    lasting = "life" if bought.term_years is None else _years(bought.term_years)
-    return f"{name}, which pays {who} {pays} a year{when} for {lasting}"
-
-
-def _years(years: float) -> str:
-    whole, months = divmod(max(round(12 * years), 1), 12)
-    parts = ((whole, "year"), (months, "month"))
-    return " and ".join(f"{count} {unit}{'s' * (count > 1)}" for count, unit in parts if count)
+    lasting = "life" if bought.term_years is None else years_in_words(bought.term_years)
+    terms = next((one for one in scenario.offers() if one.name == bought.name), None)
+    rise, share = (getattr(terms, term, 0) for term in ("escalation", "survivor_share"))
+    more = f", rising by {100 * rise:g}% a year" * bool(rise)
+    more += f", with {share:.0%} for the survivor" * bool(share)
+    return f"{name}, which pays {who} {pays} a year{when} for {lasting}{more}"
 
 
 def _ladder(scenario: Scenario, ladder: SafeSaving) -> str:
@@ -147,28 +138,11 @@ def _ladder(scenario: Scenario, ladder: SafeSaving) -> str:
         return f"{kept}, for this year's spending."
     return (
         f"{kept} or government bonds that pay out {money(scenario, ladder.payment)} a year for "
-        + _years(ladder.term_years - ladder.deferral_years)
+        + years_in_words(ladder.term_years - ladder.deferral_years)
         + f", starting in {ladder.deferral_years + 1} years" * bool(ladder.deferral_years)
         + f", rising by {100 * ladder.escalation:g}% a year" * bool(ladder.escalation)
         + "."
     )
-
-
-def _benefit(scenario: Scenario, plan: ScoredPlan) -> Iterator[str]:
-    """Only for one that is due within a few years, as a later one is for the plan's bad futures."""
-    least, rate = NOTABLE_BENEFIT * scenario.yearly_living_cost(), scenario.inflation.rate
-    for year in plan.by_year[:BENEFITS_SOON]:
-        if year.statement and year.statement.benefits > least:
-            when = "now" if year.year == 1 else f"in {_years(year.year - 1)}"
-            later = plan.by_year[min(year.year, len(plan.by_year) - 1)]
-            amount = max(
-                one.statement.benefits / (1 + rate) ** one.year
-                for one in (year, later)
-                if one.statement
-            )
-            name = scenario.public_pension.benefit_name
-            yield f"Claim {name} {when}: the plan counts on about {money(scenario, amount)} a year."
-            return
 
 
 def _doing(scenario: Scenario, plan: ScoredPlan, rule: SpendingRuleOutput | None) -> list[str]:
@@ -185,12 +159,7 @@ def _doing(scenario: Scenario, plan: ScoredPlan, rule: SpendingRuleOutput | None
             f"Pay {'; and '.join(bought)}." if bought else "Buy no annuity or insurance."
         )
     sentences += [_ladder(scenario, ladder) for ladder in plan.safe_savings]
-    if released := -sum(min(amount, 0.0) for amount in plan.paid_from.values()):
-        sentences.append(
-            f"That releases tax-free cash from the pot, and leaves {money(scenario, released)} "
-            "more outside it."
-        )
-    sentences += [*drawing_in_words(scenario, plan.paid_from), *_benefit(scenario, plan)]
+    sentences += filter(None, [drawing_rule(scenario, plan)])
     if plan.asset_mix is not None:
         sentences.append(f"Hold {mix_in_words(plan.asset_mix)}.")
     if rule:
@@ -240,6 +209,8 @@ def _when_short(scenario: Scenario, plan: PlanSummary) -> Iterator[str]:
     if chance > AFFORDABLE_CHANCE and (ages := plan.first_short_ages):
         who = min(range(len(ages)), key=ages.__getitem__)
         when = f"by the time {called(scenario.people, who)} is {ages[who]:.0f}"
+        if opens := first_opening(scenario, ages[who] - scenario.people[who].age):
+            when += f", before a pension pot can be drawn on at {opens:g}"
         event = "fall too low" if scenario.target_wealth or scenario.reserve else "run out"
         if chance > LIKELY:
             yield f"Your savings are likely to {event}, typically {when}."

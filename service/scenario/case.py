@@ -88,6 +88,9 @@ def stressed_case(
     if stress.return_change or stress.first_year_stock_fall:
         household = replace(household, portfolio=shifted(household.portfolio, scenario.asset_mix))
         case = replace(case, mixes=tuple(map(shifted, case.mixes, mixes)))
+    if savings := household.savings:
+        rates = savings.cash_rates + stress.return_change
+        household = replace(household, savings=replace(savings, cash_rates=rates))
     return replace(case, household=household, target=_target(scenario, household.inflation))
 
 

@@ -65,7 +65,8 @@ class Record:
     """A history as some mixes need it. `is_known[year]` says that it has all that they hold.
 
     A foreign asset that the history lacks altogether is one of the `stand_ins`: its column of
-    `returns[year, asset]` is that of the same kind at home, and the other way round.
+    `returns[year, asset]` is that of the same kind at home, and the other way round. `cash` has the
+    return on deposits, or NaN where that is not known.
     """
 
     years: Integers
@@ -74,6 +75,7 @@ class Record:
     is_known: Flags
     stand_ins: tuple[tuple[str, str], ...]
     field: str
+    cash: Floats
 
     @classmethod
     def read(cls, source: str | OwnHistoryInput, field: str, mixes: Sequence[Floats]) -> Self:
@@ -95,7 +97,13 @@ class Record:
         is_known = np.isfinite(returns[:, is_held]).all(axis=1) & np.isfinite(history.inflation)
         years = history.first_year + np.arange(len(returns), dtype=np.int64)
         return cls(
-            years, np.nan_to_num(returns), history.inflation, is_known, tuple(stand_ins), field
+            years,
+            np.nan_to_num(returns),
+            history.inflation,
+            is_known,
+            tuple(stand_ins),
+            field,
+            history.returns[:, -1],
         )
 
     @property

@@ -35,9 +35,9 @@ class SavingsRules(NamedTuple):
     pays out `payout_yield` a year, and with `steps_up` its gains die with its owner.
 
     A person's tax-free draws from pots stop at `tax_free_cap`. A pot is inherited free of tax from
-    someone who dies before `untaxed_before`. In weighing plans, one that is left over counts less
-    `heirs_rate`. With `tests_capital`, benefits depend on savings. The state pays for care once
-    they are down to `care_floor` a head, which is negative if it never does.
+    someone who dies before `untaxed_before`. With `tests_capital`, benefits depend on savings. The
+    state pays for care once they are down to `care_floor` a head, which is negative if it never
+    does.
     """
 
     pot_rate: float
@@ -47,7 +47,6 @@ class SavingsRules(NamedTuple):
     steps_up: bool
     tax_free_cap: float
     untaxed_before: float
-    heirs_rate: float
     tests_capital: bool
     care_floor: float
 

@@ -99,7 +99,6 @@ class JapanRules(AssessedRules):
             steps_up=False,
             tax_free_cap=0.0,
             untaxed_before=math.inf,
-            heirs_rate=0.0,
             tests_capital=False,
             care_floor=-1.0,
         )

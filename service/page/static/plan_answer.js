@@ -92,6 +92,7 @@ function verdict(result, headline) {
     paragraph(headline && claim),
     purchaseList(result),
     paragraph(...ladderSentences(result), mixSentence(result)),
+    paragraph(result.drawing_rule),
     paragraph(spendingRuleSentences(result)),
     paragraph(riskSentence(result), heirsSentence(result)),
     !alarm && paragraph(when, affordable),

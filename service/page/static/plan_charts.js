@@ -88,6 +88,9 @@ export function wealthFan(result) {
 export function incomeAndSpending(result) {
   const { x, markers, over, years, age } = timeline(result);
   const money = moneyOf(result.assumptions);
+  const charged = (statement) => statement && statement.tax + statement.social_insurance;
+  const hasAccounts = result.assumptions.accounts.length > 0;
+  const drawnOn = hasAccounts ? Object.keys(years[0]?.statement.balances ?? {}) : [];
   const notes = [
     "Averages over the futures where someone is alive, in each year's own prices.",
     setAside(result.recommended) && "Income includes what the savings set aside pay out.",
@@ -117,6 +120,8 @@ export function incomeAndSpending(result) {
         ["All income", "expected_income", money],
         ["Spending", "expected_spending", money],
         ["Balance", "expected_balance", money],
+        ["Tax and premiums, taken off already", ({ statement }) => charged(statement), money],
+        ...drawnOn.map((name) => [`From ${name}`, (year) => year.statement.drawn[name], money]),
       ],
       years,
     ),

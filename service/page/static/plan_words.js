@@ -83,8 +83,11 @@ export function claimSentence({ recommended: plan, assumptions: scenario }) {
 function purchaseSentence(scenario, product) {
   const { person, premium, benefit, term_years: term, deferral_years: wait } = product;
   const money = moneyOf(scenario);
-  const offer = scenario.products.find(({ name }) => name === product.name);
-  const whose = scenario.people.length > 1 ? ` for ${namesOf(scenario)[person]}` : "";
+  const named = (wanted) => scenario.products.find(({ name }) => name === wanted);
+  // One that a pot buys may be listed only under its own name.
+  const offer = named(product.name) ?? named(product.name.replace(/^pot_/, ""));
+  const source = product.source === "pension_pot" ? " from the pension pot" : "";
+  const whose = (scenario.people.length > 1 ? ` for ${namesOf(scenario)[person]}` : "") + source;
   const lasting = term === null ? "for life" : `for ${plain(term)} year${term === 1 ? "" : "s"}`;
   if (offer.type === "term_life") {
     const cost = `${money(product.annual_premium || premium)} a year ${lasting}`;
@@ -116,8 +119,9 @@ export function ladderSentences({ recommended: plan, assumptions: scenario }) {
       wait && `starting in ${wait + 1} years`,
       escalation && `rising by ${percent(escalation)} a year`,
     ];
+    const where = ladder.source === "pension_pot" ? " of the pension pot" : "";
     return (
-      `Set aside ${money(amount)} in deposits or government bonds that pay out ` +
+      `Set aside ${money(amount)}${where} in deposits or government bonds that pay out ` +
       `${terms.filter(Boolean).join(", ")}.`
     );
   });

@@ -196,7 +196,12 @@ class CountryInput(Input):
                     f"people[{number}].basic_pension",
                 )
 
-    def benefit_remarks(self, *, claims_early: bool) -> Iterator[str]:
+    def doubted(self, rules: PensionRules) -> PensionRules | None:
+        """The rules if means tests' limits fell behind prices, where early claims could game
+        them."""
+        return None
+
+    def benefit_remarks(self) -> Iterator[str]:
         """Warnings for a plan that counts on a means-tested benefit."""
         yield from ()
 

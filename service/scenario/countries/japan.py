@@ -32,6 +32,7 @@ from simulation.pensions.japan_income import Taxpayer, income_of
 from simulation.pensions.japan_standing import Standing
 from simulation.pensions.japan_tax_terms import tax_terms
 from simulation.pensions.parameter_files import load_parameters
+from simulation.pensions.rules import PensionRules
 from simulation.pensions.slide import Slide
 
 JAPAN_2018 = load_parameters("japan-2018")
@@ -321,16 +322,11 @@ class Japan2026PensionInput(PublicPensionInput):
         standings = [self._standing(person, money_unit) for person in people]
         return japan_notices.remarks(people, standings, cash_flows, money_unit)
 
-    def benefit_remarks(self, *, claims_early: bool) -> Iterator[str]:
-        if claims_early and self.thresholds_follow_prices:
-            yield Remark(
-                "early_claim_rests_on_limits",
-                "An early claim cuts the pension for life. Part of its gain here is from staying "
-                "under the limits for resident tax and the support benefit. They are taken to be a "
-                "large city's and to rise with prices, which the law does not promise.",
-                "public_pension.thresholds_follow_prices",
-                "Try the scenario with public_pension.thresholds_follow_prices false.",
-            )
+    def doubted(self, rules: PensionRules) -> PensionRules | None:
+        """No law raises the limits for resident tax, though most of the rest follow prices."""
+        if isinstance(rules, JapanRules) and rules.thresholds_follow_prices:
+            return replace(rules, thresholds_follow_prices=False)
+        return None
 
     def account_remarks(self, accounts: Sequence[AccountInput], money_unit: float) -> Iterator[str]:
         return japan_notices.account_remarks(accounts)

@@ -15,6 +15,7 @@ _REFORMED_UNDER = 63.25
 _CONTRIBUTING_TO_AGE, _SPECIAL_PENSION_FROM = 70, 59.5
 # Income that is given net and is above this may be pay that the earnings test would catch.
 _EARNINGS_TESTED_YEN = 6_000_000
+_LEAST_SURVIVOR_YEN = 170_000
 
 
 def remarks(
@@ -53,6 +54,14 @@ def remarks(
                 f"The exact date of birth decides whether {who} has a pension before 65, and from "
                 "when. It is taken from the age in mid-2026.",
                 f"{field}.birth_date",
+            )
+        if 0 < person.survivor_pension * money_unit < _LEAST_SURVIVOR_YEN:
+            yield Remark(
+                "survivor_pension_looks_low",
+                f"The survivor's pension of {person.survivor_pension:,g} is read as a year's. If "
+                "it "
+                "is a month's, multiply it by 12.",
+                f"{field}.survivor_pension",
             )
         if person.survivor_pension and person.claimed_at is None and person.age < _REFORMED_UNDER:
             yield Remark(

@@ -174,7 +174,7 @@ class UkPensionInput(CountryInput):
                 "public_pension.announced_changes",
             )
 
-    def benefit_remarks(self, *, claims_early: bool) -> Iterator[str]:
+    def benefit_remarks(self) -> Iterator[str]:
         yield Remark(
             "other_benefits_left_out",
             "Pension Credit must be claimed. It can also bring help with rent, council tax and "
@@ -207,7 +207,6 @@ def _savings_rules(money_unit: float) -> SavingsRules:
         steps_up=True,
         tax_free_cap=_ACCOUNTS["tax_free_cap"] / money_unit,
         untaxed_before=float(_ACCOUNTS["untaxed_before"]),
-        heirs_rate=float(_ACCOUNTS["heirs_rate"]),
         tests_capital=True,
         care_floor=_ACCOUNTS["care_floor"] / money_unit,
     )

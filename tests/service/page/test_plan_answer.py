@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from service.page.report import write_report
 from service.plans.results import OptimizeResponse
-from tests.requests import optimize
+from tests.requests import example, optimize
 from tests.service.page.tabs import PHONE, assert_sound
 
 MARKUP = "<img src=x>"
@@ -151,3 +151,14 @@ def test_amounts_that_look_monthly_take_the_place_of_the_advice(report_of):
     opening = page.locator("main > .verdict").inner_text()
     assert "240,000 is read as a year's" in opening
     assert "claims" not in opening
+
+
+def test_a_plan_with_accounts_says_how_to_draw_and_what_each_gives(report_of):
+    annuity = {"type": "life_annuity", "name": "his", "payment": 1000, "price": 9000}
+    body = example("uk-accounts", search=None, claim_ages=[67], products=[annuity], stresses=False)
+    answer = optimize(body | {"accounts": body["accounts"][4:], "simulation": {"paths": 300}})
+    page = report_of(answer)
+    assert "from the pension pot" in page.locator(".purchases").inner_text()
+    assert said(page, "whatever would bear no tax") == answer["drawing_rule"]
+    region = page.get_by_role("region", name="Income and spending in figures")
+    assert "From pension_pot_0" in region.text_content()

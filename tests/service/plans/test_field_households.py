@@ -156,4 +156,4 @@ def test_the_tax_on_a_pot_shows_in_the_risk_and_the_pot_holds_the_safe_income(ho
     assert chance(plan) < chance(answer["baseline"]) / 1.5
     assert "pension_pot" in [one["source"] for one in plan["safe_savings"]]
     assert plan["total_premium"] <= 145_000 * (1 + 1e-9)
-    assert "That releases tax-free cash from the pot" in answer["summary"]
+    assert "of tax-free cash" in answer["summary"]

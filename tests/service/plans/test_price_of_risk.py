@@ -211,3 +211,21 @@ def test_the_most_to_spend_keeps_to_the_cap_on_premiums():
     body = BRITON | {"claim_ages": [66], "ladders": False}
     answer = run("plans/spending", {"scenario": body, "max_shortfall_probability": 0.05})
     assert answer["recommended"]["total_premium"] == pytest.approx(body["initial_wealth"] / 2)
+
+
+def test_an_early_claim_is_recommended_for_poor_health_but_not_to_game_a_means_test():
+    couple = {
+        "public_pension": {"rules": "japan-2026"},
+        "people": [man(65, 847_300, 1_150_000), woman(63, 847_300)],
+        "initial_wealth": 4e7,
+        "living_cost": 2.9e6,
+        "claim_ages": [[65, 64], [65, 65], [65, 69]],
+        "simulation": SMALL,
+        "stresses": False,
+    }
+    answer = optimize(couple)
+    assert estimate(answer["options"][0], "excess_cost") < 0
+    assert answer["recommended"]["claim_ages"] == [65, 69]
+    assert "early_claim_passed_over" in [one["code"] for one in answer["notices"]]
+    unwell = [couple["people"][0], couple["people"][1] | {"mortality_multiplier": 8}]
+    assert optimize(couple | {"people": unwell})["recommended"]["claim_ages"] == [65, 64]
