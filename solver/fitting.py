@@ -12,10 +12,12 @@ from solver.programme import AnyProblem, Programme, as_programme
 from solver.screening import rough_start
 from solver.sign_loop import Solution, SolverOptions, solve
 from solver.thrift import is_safe, share_worth_buying
-from solver.wealth import path_losses
+from solver.wealth import path_losses, risk
 
 # In years of the living cost. It is a product's price, or what insurance pays.
 LEAST_PURCHASE = 0.1
+# Smaller purchases stay if they are worth more than this share of the objective.
+_MOST_LOST = 0.005
 
 
 def fit(case: Case, problem: AnyProblem, options: SolverOptions) -> Solution:
@@ -44,7 +46,16 @@ def without_trifles(futures: Futures, choice: Choice, solution: Solution) -> Sol
     is_trifle = (units > 0) & (sizes < LEAST_PURCHASE * case.household.living_cost)
     if not is_trifle.any() or case.preference.has_threshold:
         return solution
-    return rescored(futures.programme(choice, units * ~is_trifle), solution, units * ~is_trifle)
+    fewer, programme = units * ~is_trifle, futures.programme(choice, units * ~is_trifle)
+    with_them = charged_objective(futures.programme(choice, units), units)
+    is_missed = charged_objective(programme, fewer) > (1 + _MOST_LOST) * with_them
+    return solution if is_missed else rescored(programme, solution, fewer)
+
+
+def charged_objective(programme: Programme, units: Floats) -> float:
+    """All that the LP minimises: the shortfall, and what cuts and purchases cost."""
+    found = risk(programme, units)
+    return found.shortfall + found.cut_cost + programme.charge_for(units)
 
 
 def rescored(programme: Programme, solution: Solution, units: Floats) -> Solution:

@@ -15,7 +15,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from solver.case import Case
-from solver.fitting import buying_nothing, fit, rescored, without_trifles
+from solver.fitting import buying_nothing, charged_objective, fit, rescored, without_trifles
 from solver.futures import Futures
 from solver.menu import Choice
 from solver.posing import secant_steps
@@ -27,7 +27,6 @@ from solver.sign_loop import Solution, SolverOptions
 from solver.slopes import measure
 from solver.step import TRUE_REGIMES
 from solver.thrift import is_safe
-from solver.wealth import risk
 
 _SMALL_PATHS, _MOST_CONTENDERS = 2_000, 4
 # A rough plan is credited with this share of its losses, when it is set against the leader.
@@ -129,7 +128,7 @@ def _near_plan(futures: Futures, choice: Choice) -> tuple[Screened, list[int]]:
     """A rough plan, and the places of the products in play."""
     units, places = np.zeros(len(choice.products)), _on_sale(choice)
     on_sale, whole = choice.only(places), futures.programme(choice)
-    if not (places and _objective(whole, units)):
+    if not (places and charged_objective(whole, units)):
         return judged(futures, choice, whole, units), []
     guess = rough_start(whole, units)[places]
     programme = futures.secant(on_sale, guess)
@@ -148,7 +147,9 @@ def _worth_a_secant(programme: Programme, units: Floats, preference: Preference)
     slopes = slopes / programme.paths + (0.0 if programme.charges is None else programme.charges)
     added = slopes * secant_steps(programme, 0 * units)
     return list(
-        np.flatnonzero((units > 0) | (added <= _CLEARLY_WORSE * _objective(programme, units)))
+        np.flatnonzero(
+            (units > 0) | (added <= _CLEARLY_WORSE * charged_objective(programme, units))
+        )
     )
 
 
@@ -159,18 +160,22 @@ def _refined(
     case, preference = futures.case, futures.case.preference
     for _ in range(rounds):
         exact = futures.secant(choice, units)
-        solution, before, start = fit(case, exact, options), _objective(exact, units), units
-        foreseen = _objective(exact, solution.units)
+        solution, before, start = fit(case, exact, options), charged_objective(exact, units), units
+        foreseen = charged_objective(exact, solution.units)
         for share in _SHARES:
             trial = start + share * (solution.units - start)
             tried = futures.programme(choice, trial)
             # Under a limit on risk, the plan with the least objective is not the one that is
             # sought.
             is_enough = preference.safe_chance > 0 and is_safe(tried, trial, preference)
-            if is_enough or preference.most_chance < np.inf or _objective(tried, trial) <= before:
+            if (
+                is_enough
+                or preference.most_chance < np.inf
+                or charged_objective(tried, trial) <= before
+            ):
                 units, exact = trial, tried
                 break
-        after = _objective(exact, units)
+        after = charged_objective(exact, units)
         is_foreseen = abs(foreseen - after) <= _SETTLED * before
         if abs(before - after) <= (_NEARLY_SETTLED if is_foreseen else _SETTLED) * before:
             if (
@@ -197,15 +202,10 @@ def _past_a_cliff(
         for probe in _PROBES
     )
     trials = [units, *(exact.affordable(units * change) for change in changes)]
-    found = [_objective(small.programme(choice, trial), trial) for trial in trials]
+    found = [charged_objective(small.programme(choice, trial), trial) for trial in trials]
     if min(found) >= (1 - _CLIFF) * found[0]:
         return None
     best = trials[int(np.argmin(found))]
     tried = futures.programme(choice, best)
-    is_better = _objective(tried, best) < (1 - _SETTLED) * _objective(exact, units)
+    is_better = charged_objective(tried, best) < (1 - _SETTLED) * charged_objective(exact, units)
     return (best, tried) if is_better else None
-
-
-def _objective(programme: Programme, units: Floats) -> float:
-    found = risk(programme, units)
-    return found.shortfall + found.cut_cost + programme.charge_for(units)

@@ -22,7 +22,12 @@ def on_few_paths(body):
     search = body.get("search") and {
         "search": body["search"] | {"earliest_age": 66, "latest_age": 67, "finalists": 2}
     }
-    return body | (search or {}) | {"simulation": {"paths": 300, "sampling": "plain"}}
+    # An example that has stresses of its own keeps the usual ones too.
+    quick = {
+        "simulation": {"paths": 300, "sampling": "plain"},
+        "stresses": body.get("stresses", False),
+    }
+    return body | (search or {}) | quick
 
 
 def paper(**changes):

@@ -97,9 +97,15 @@ def test_a_worker_that_never_returns_has_its_items_taken_over(cluster):
         for seed in range(4)
     ]
     items = plans + slow_items(10)
-    address = submit(client, items)
+
+    def shared_job():
+        """A worker that is slow to come back from the restart may miss a job altogether."""
+        address = submit(client, items)
+        wait_until(lambda: runners_with_claims() == 2 or progress(client, address) == 14)
+        return progress(client, address) < 14 and address
+
     # Each is then loading the solver for its first plan, which takes seconds.
-    wait_until(lambda: runners_with_claims() == 2)
+    address = wait_until(shared_job)
     for process in (*children_running(doomed, RUNNER), doomed):
         process.kill()
     assert finished(client, address) == expected(items)

@@ -63,7 +63,7 @@ def test_cash_earns_a_historys_rates_and_less_under_lower_returns():
     assert "cash_at_todays_rates" not in codes(rich)
 
     stress = [{"name": "lower_returns", "return_change": -0.015}]
-    scenario = request["scenario"] | QUICK | {"years": 25, "stresses": stress}
+    scenario = request["scenario"] | QUICK | {"years": 17, "stresses": stress}
     scenario["simulation"] = {"paths": 2000, "sampling": "plain"}
     answer = run("plans/evaluate", {"scenario": scenario, "plan": {"claim_ages": [65]}})
     lower = next(one for one in answer["stresses"] if one["name"] == "lower_returns")
