@@ -5,9 +5,9 @@ from typing import Any
 
 from service.households.wording import Wording
 from service.page.catalogue import Language
+from service.plans.chances import chances_as_said
 from service.plans.input_warnings import MISREAD
 from service.plans.outcomes import Estimate
-from service.plans.summary import chance_as_said
 from solver.affording import AFFORDABLE_CHANCE
 
 _Fields = Mapping[str, Any]
@@ -70,9 +70,6 @@ def _advice(answer: _Fields, words: Wording) -> dict[str, str]:
         held_back = words.say("No advice is given, as some amounts look like a month's.")
         return {"error": words.sentences([held_back, *doubts])}
 
-    def chance(scored: _Fields) -> str:
-        return words.chance(chance_as_said(Estimate(**scored["shortfall_probability"])))
-
     plan = answer["recommended"]
     terms = {one["name"]: one for one in answer["assumptions"].get("products") or ()}
     bought = [
@@ -86,16 +83,17 @@ def _advice(answer: _Fields, words: Wording) -> dict[str, str]:
         "claim": words.phrases(answer.get("claiming_phrases"), answer.get("claiming_rule") or ""),
         "buy": words.sentences(bought) or words.say("Nothing"),
         "set_aside": words.sentences(ladders) or words.say("Nothing"),
-        "chance": chance(plan),
         "stocks": _stocks(plan.get("asset_mix"), words),
         "notices": words.sentences(list(dict.fromkeys(particular))),
     }
-    if baseline := answer.get("baseline"):
-        cells["baseline"] = chance(baseline)
+    scored = {"chance": plan, "baseline": answer.get("baseline")}
     if stresses := answer.get("stresses"):
         worst = max(stresses, key=lambda stress: stress["shortfall_probability"]["estimate"])
         cells["stress"] = words.phrases(worst.get("phrases"), worst["description"], "、")
-        cells["stress_chance"] = chance(worst)
+        scored["stress_chance"] = worst
+    chances = {name: one["shortfall_probability"] for name, one in scored.items() if one}
+    said = chances_as_said(*(Estimate(**chance) for chance in chances.values()))
+    cells |= zip(chances, map(words.chance, said), strict=True)
     if cost := answer.get("affordable_living_cost"):
         cells["affordable"] = words.say("About {cost:money} a year", cost=cost)
     elif plan["shortfall_probability"]["estimate"] <= AFFORDABLE_CHANCE:

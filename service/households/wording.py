@@ -50,7 +50,7 @@ class Wording:
             return english
 
     def chance(self, english: str) -> str:
-        """From `3.2%`, `under 0.1%` or `over 99%`."""
+        """From `3.2%`, `under 0.1%`, `near 0%` or `over 99%`."""
         side, _, figure = english.rpartition(" ")
         return self.say(f"{side} {{figure}}", figure=figure) if side else figure
 

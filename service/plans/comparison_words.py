@@ -1,12 +1,12 @@
 """A comparison of two plans in a few sentences."""
 
 from service.core.wording import shortened
+from service.plans.chances import chances_as_said
 from service.plans.comparison_models import ComparedPlan, CompareResponse
 from service.plans.outcomes import Estimate
 from service.plans.phrases import money
 from service.plans.summary import (
     LIKELY,
-    chance_as_said,
     mix_in_words,
     running_short,
     unless_misread,
@@ -41,7 +41,7 @@ def comparison_summary(answer: CompareResponse) -> str:
     scenario, (first, second) = answer.assumptions, plan_names(answer)
     sentences = [_verdict(answer), *map(_doing, [scenario] * 2, (first, second), answer.plans)]
     if answer.reason != "same_plan":
-        own, other = (chance_as_said(plan.shortfall_probability) for plan in answer.plans)
+        own, other = chances_as_said(*(plan.shortfall_probability for plan in answer.plans))
         heirs, amount = answer.differences.expected_bequest, "about as much"
         if heirs.low > 0 or heirs.high < 0:
             side = "more" if heirs.estimate > 0 else "less"

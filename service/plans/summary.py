@@ -6,10 +6,11 @@ from typing import Any
 from service.core.notices import notices_of
 from service.core.phrases import Phrase, Phrased
 from service.core.wording import age_in_prose, chance_in_words, shortened
+from service.plans.chances import LEAST_CHANCE, chance_as_said, chances_as_said
 from service.plans.claims import baselines_claims, claim_clauses, claims_in_words
 from service.plans.drawing import drawing_rule, drawing_sentences, first_opening
 from service.plans.input_warnings import MISREAD
-from service.plans.outcomes import Estimate, SpendingRuleOutput, StressOutput
+from service.plans.outcomes import SpendingRuleOutput, StressOutput
 from service.plans.phrases import money, years_in_words
 from service.plans.results import Advice, PlanSummary, Purchase, SafeSaving, ScoredPlan
 from service.scenario.household import called
@@ -20,8 +21,6 @@ from solver.case import Case
 
 # Above this chance, that the money will run out is the news, and comes before the plan.
 LIKELY = 0.5
-# A chance below this is given only as being so.
-_LEAST_CHANCE = 0.001
 # A difference in the bequest is mentioned from this share of a year's living cost.
 _NOTABLE_BEQUEST = 0.02
 
@@ -126,14 +125,6 @@ def _capital(text: str) -> str:
     return f"T{text[1:]}" if text.startswith("the ") else text
 
 
-def chance_as_said(chance: Estimate) -> str:
-    if chance.estimate >= _LEAST_CHANCE:
-        return chance_in_words(chance.estimate)
-    # A round bound, so that two chances which are both too small to measure read alike.
-    bound = next((one for one in (_LEAST_CHANCE, 0.01) if chance.high <= one), chance.high)
-    return f"under {chance_in_words(bound)}"
-
-
 def _product(scenario: Scenario, bought: Purchase) -> str:
     who, pays = called(scenario.people, bought.person), money(scenario, bought.benefit)
     name = shortened(bought.name) + f" out of the {scenario.public_pension.pot_name}" * (
@@ -184,7 +175,7 @@ def _doing(scenario: Scenario, plan: ScoredPlan, rule: SpendingRuleOutput | None
     if rule:
         cuts = plan.spending_cuts
         sentences.append(rule.statement)
-        if cuts.probability >= _LEAST_CHANCE:
+        if cuts.probability >= LEAST_CHANCE:
             sentences.append(
                 f"The chance of any cut is {chance_in_words(cuts.probability)}, for "
                 f"{max(cuts.mean_years, 1):.0f} of the years on average."
@@ -199,22 +190,12 @@ def running_short(scenario: Scenario) -> str:
 
 
 def _risk(scenario: Scenario, plan: PlanSummary, advice: Advice | None = None) -> str:
-    opening = (
-        f"The chance of {running_short(scenario)} is {chance_as_said(plan.shortfall_probability)}"
-    )
-    if not (advice and (usual := advice.baseline) and (change := advice.against_baseline)):
-        return f"{opening}."
-    if not (change.shortfall or change.expected_bequest):
-        return f"{opening}."
-    own, other = plan.shortfall_probability, usual.shortfall_probability
-    if max(own.estimate, other.estimate) < _LEAST_CHANCE:
-        own = other = max(own, other, key=lambda chance: chance.high)
-        opening = f"The chance of {running_short(scenario)} is {chance_as_said(own)}"
-    against = (
-        "as it is"
-        if chance_as_said(other) == chance_as_said(own)
-        else f"against {chance_as_said(other)}"
-    )
+    opening = f"The chance of {running_short(scenario)} is"
+    usual, change = (advice.baseline, advice.against_baseline) if advice else (None, None)
+    if not (usual and change and (change.shortfall or change.expected_bequest)):
+        return f"{opening} {chance_as_said(plan.shortfall_probability)}."
+    own, other = chances_as_said(plan.shortfall_probability, usual.shortfall_probability)
+    against = "as it is" if own == other else f"against {other}"
     heirs = "about as much"
     if abs(change.expected_bequest) >= _NOTABLE_BEQUEST * scenario.yearly_living_cost():
         side = "more" if change.expected_bequest > 0 else "less"
@@ -226,7 +207,7 @@ def _risk(scenario: Scenario, plan: PlanSummary, advice: Advice | None = None) -
     when = baselines_claims(scenario, usual)
     claiming = f"claim {when} and " * bool(when)
     return (
-        f"{opening}, {against} if you {claiming}change nothing. "
+        f"{opening} {own}, {against} if you {claiming}change nothing. "
         f"{milder}Heirs get {heirs} on average, at today's prices."
     )
 
@@ -261,8 +242,8 @@ def _under_stress(plan: PlanSummary, stresses: Sequence[StressOutput]) -> Iterat
     if not stresses:
         return
     least, *_, worst = sorted([*stresses] * 2, key=lambda one: one.shortfall_probability.estimate)
-    low, high = (chance_as_said(one.shortfall_probability) for one in (least, worst))
-    if worst.shortfall_probability.estimate < _LEAST_CHANCE or low == high:
+    low, high = chances_as_said(least.shortfall_probability, worst.shortfall_probability)
+    if low == high:
         yield f"Under every stress that was tried, the chance is {high}."
     else:
         yield (
