@@ -29,10 +29,10 @@ def test_a_japanese_couple_in_shift_jis():
         "顧客一覧（単位：万円）",
         "世帯ID,国,夫の生年月日,夫の基礎年金,妻の年齢,妻の基礎年金（月額）,妻の給与,妻の退職年齢,"
         "預貯金,生活費（円/月）,リスク許容度,simulation.paths,備考",
-        '佐藤家,日本,昭和36年6月1日,８３,63歳,6.5,100,65,1億2000万,"\\250,000",低,300,要確認',
+        '世帯甲,日本,昭和36年6月1日,８３,63歳,6.5,100,65,1億2000万,"\\250,000",低,300,要確認',
         encoding="cp932",
     )
-    assert (couple.id, couple.line, couple.error) == ("佐藤家", 3, None)
+    assert (couple.id, couple.line, couple.error) == ("世帯甲", 3, None)
     assert couple.scenario == {
         "public_pension": {"rules": "japan-2026"},
         "people": [

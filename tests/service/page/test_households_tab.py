@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 from tests.service.page.tabs import Tab, assert_sound
 
 SHEET = """世帯ID,国,性別,年齢,基礎年金,預貯金,生活費（月額）,claim_ages,simulation.paths,stresses
-=<b>佐藤,日本,女,65,80万,3000万,12万,[68],300,FALSE
-鈴木,日本,女,65,たくさん,3000万,12万,[68],300,FALSE
+=<b>世帯甲,日本,女,65,80万,3000万,12万,[68],300,FALSE
+世帯乙,日本,女,65,たくさん,3000万,12万,[68],300,FALSE
 """
 DROP = """text => {
   const dataTransfer = new DataTransfer();
@@ -28,7 +28,7 @@ def test_a_dropped_spreadsheet_gives_advice_and_leaves_no_job(server, visits):
         page.evaluate(DROP, SHEET)
     tab = Tab(page)
     expect(tab.headline).to_have_text("Advice for 1 of 2 households")
-    expect(tab.panel.get_by_role("cell").first).to_have_text("=<b>佐藤")
+    expect(tab.panel.get_by_role("cell").first).to_have_text("=<b>世帯甲")
     assert server.client.get(accepted.value.headers["location"]).status_code == 404
     assert_sound(page)
 
@@ -37,5 +37,8 @@ def test_a_dropped_spreadsheet_gives_advice_and_leaves_no_job(server, visits):
     text = download.value.path().read_bytes().decode()
     assert text.startswith("\ufeff世帯ID,行,受給開始,")
     good, bad = csv.DictReader(io.StringIO(text[1:]))
-    assert (good["世帯ID"], good["受給開始"]) == ("'=<b>佐藤", "ご本人は、年金を68歳で請求します。")
+    assert (good["世帯ID"], good["受給開始"]) == (
+        "'=<b>世帯甲",
+        "ご本人は、年金を68歳で請求します。",
+    )
     assert bad["エラー"] == "3行目：「基礎年金」'たくさん'は数値として読めません。"
