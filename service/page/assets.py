@@ -27,6 +27,12 @@ def static_files() -> dict[str, str]:
     }
 
 
+@cache
+def served_files() -> dict[str, str]:
+    """The page asks for one script, where its modules would take sixty requests."""
+    return static_files() | {"whole.js": as_one_script("page.js", "ja")}
+
+
 def as_one_script(entry: str, language: Language = "en") -> str:
     """A module after all that it imports. Each keeps a scope of its own, as in a browser."""
     sources = static_files() | {"messages.js": messages_script(language)}

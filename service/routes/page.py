@@ -10,7 +10,7 @@ from fastapi import FastAPI, Query, Request, Response
 from fastapi.responses import HTMLResponse
 
 from service.core.errors import ServiceError
-from service.page.assets import static_files, template
+from service.page.assets import served_files, template
 from service.page.catalogue import Language
 from service.page.questions import QUESTIONS, Question, operation_of
 from service.routes import openapi
@@ -37,9 +37,9 @@ def add_page(app: FastAPI, workers: Workers) -> None:
     @app.get("/page/{name}", include_in_schema=False)
     async def page_file(request: Request, name: str) -> Response:
         media_type = _MEDIA_TYPES.get(PurePath(name).suffix)
-        if media_type is None or name not in static_files():
+        if media_type is None or name not in served_files():
             raise ServiceError("the page has no such file", HTTPStatus.NOT_FOUND)
-        return _unless_held(request, static_files()[name], media_type)
+        return _unless_held(request, served_files()[name], media_type)
 
     @app.post(
         "/v1/plans/report", response_class=HTMLResponse, **openapi.report_description(*questions)
