@@ -13,7 +13,9 @@ _NO_GPU = ["--disable-gpu"]
 
 
 def find_chromium() -> str | None:
-    return shutil.which("chromium") or shutil.which("chromium-browser")
+    """The headless shell is the same engine without a window's trimmings, and far quicker."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ BY_HAND = "write the report as .html, open it in any browser, and print it to a 
 
 _PATIENCE_SECONDS = 90
 _COMMANDS = (
+    "chromium-headless-shell",
     "google-chrome",
     "google-chrome-stable",
     "chromium",

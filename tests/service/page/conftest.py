@@ -7,7 +7,7 @@ PATIENCE_MILLISECONDS = 60_000
 
 
 # Not for the session: Playwright keeps an event loop running, which would stop other tests' own.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser(stop_for_lack):
     if not find_chromium():
         stop_for_lack("Chromium is not on the PATH")
@@ -46,7 +46,7 @@ class Visits:
         self.complaints[:] = [text for text in self.complaints if not text.startswith(line)]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def context(browser):
     """Shared, as a new one takes over a second."""
     with browser.new_context(
