@@ -7,11 +7,12 @@ import { englishIfSo, serverWarnings, termList } from "./calculator_notes.js";
 import { html } from "./dom.js";
 import { exampleName } from "./example_names.js";
 import { chooser, unseenNote } from "./fields.js";
-import { t } from "./language.js";
+import { lookUp, t } from "./language.js";
 import { Workbench } from "./workbench.js";
 
 function tablesUsed({ lives = [] }) {
-  const titles = [...new Set(lives.map((life) => life.table))].join("; ");
+  const titled = ({ table }) => lookUp(`table:${table}`) ?? table;
+  const titles = [...new Set(lives.map(titled))].join("; ");
   if (!titles) return null;
   return html("p", { class: "source" }, t("Life table used:"), " ", englishIfSo(titles));
 }

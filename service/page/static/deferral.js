@@ -89,20 +89,30 @@ function weeklyPension({ weekly_pension: weekly, extra_weekly_pension: extra }) 
   return rowChart({ title: t("What deferring adds"), x, rows, numbers });
 }
 
+/** The rows of years already deferred have the rate that was earned, not a fair one. */
+const yearsAhead = ({ rows, assumptions }) =>
+  rows.filter(({ years }) => years >= (assumptions.already_deferred?.years ?? 0));
+
 export const DEFERRAL = {
   "deferral/fair-rates": {
     title: t("What waiting should earn"),
     about: t("What each year of deferral must add to make up for the pension given up."),
     takesLife: true,
     fields: [PENSION_AGE_FIELD, NET_RATE, LONGEST],
-    headline: ({ rows }) =>
-      t("The fair rate is {rate} a year at {age}. Deferring to {last} should add {total} in all.", {
-        rate: percent(rows[0].accrual_rate),
-        age: plain(rows[0].age),
-        last: plain(rows.at(-1).age),
-        total: percent(rows.at(-1).cumulative_accrual),
-      }),
-    draw({ rows }) {
+    headline(result) {
+      const rows = yearsAhead(result);
+      return t(
+        "The fair rate is {rate} a year at {age}. Deferring to {last} should add {total} in all.",
+        {
+          rate: percent(rows[0].accrual_rate),
+          age: plain(rows[0].age),
+          last: plain(rows.at(-1).age),
+          total: percent(rows.at(-1).cumulative_accrual),
+        },
+      );
+    },
+    draw(result) {
+      const rows = yearsAhead(result);
       const range = [
         [t("Low end"), "accrual_rate_low", percent],
         [t("High end"), "accrual_rate_high", percent],

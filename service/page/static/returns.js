@@ -217,10 +217,12 @@ export const RETURNS = {
         wide: true,
       },
     ],
-    headline: ({ rate, assumptions }) =>
-      assumptions.dates
+    headline({ rate, rates, assumptions }) {
+      if (rates.length > 1) return t("These payments have no single rate of return.");
+      return assumptions.dates
         ? t("The return is {rate} a year.", { rate: percent(rate) })
-        : t("The return is {rate} a period.", { rate: percent(rate) }),
+        : t("The return is {rate} a period.", { rate: percent(rate) });
+    },
     figures: ({ rates }) =>
       rates.length > 1
         ? rates.map((rate, at) => [t("Rate {number}", { number: at + 1 }), rate, percent])

@@ -13,6 +13,8 @@ import pytest
 
 from service.core.errors import InvalidInputError
 from service.core.notices import Remark
+from service.examples import EXAMPLES
+from service.operations.table import find_operation
 from service.page.assets import as_one_script
 from service.page.catalogue import messages
 from service.scenario.countries.country import CountryInput
@@ -118,7 +120,7 @@ def answers():
 
     people = [
         {"name": "<b>{who}", "sex": "male", "age": 68, "basic_pension": 6.5},
-        {"name": "花子", "sex": "female", "age": 63, "basic_pension": 78},
+        {"name": "奥様", "sex": "female", "age": 63, "basic_pension": 78},
     ]
     stress = {"name": "higher_inflation", "inflation_change": 0.02, "death_ages": [None, 80]}
     return {
@@ -186,16 +188,28 @@ def test_all_that_the_examples_say_is_said_in_japanese(japanese, answers):
             assert not re.search("undefined|NaN|object", text), text
 
 
+def test_the_calculators_examples_warn_and_name_their_tables_in_japanese(japanese):
+    quick = [one for one in EXAMPLES if find_operation(one.operation).quick]
+    answers = [run(one.operation, example(one.name)) for one in quick]
+    warnings = [text for one in answers if "notices" not in one for text in one["warnings"]]
+    said = japanese("(texts) => texts.map((text) => warningText(text))", warnings)
+    assert len(said) > 3
+    assert [text for text in said if not JAPANESE.search(text)] == []
+    titles = {life["table"] for one in answers for life in one.get("lives", ())}
+    ours = {f"table:{title}" for title in titles if "our fit" in title}
+    assert ours == {key for key in messages("ja") if key.startswith("table:")}
+
+
 def test_the_japanese_has_the_households_own_figures(japanese, answers):
     said = all_words(japanese, answers["slips"])
     assert "生活費25万1,234円を" in said["living_cost_looks_monthly"]
     assert "老齢基礎年金6万5,000円を" in said["pension_looks_monthly"]
     assert re.search("年0.7%.*8.4%", said["rate_looks_monthly"])
     assert re.fullmatch(
-        "<b>{who}.*は、年金を70歳で請求します。花子.*は、年金を66歳6か月で請求します。",
+        "<b>{who}.*は、年金を70歳で請求します。奥様.*は、年金を66歳6か月で請求します。",
         said["claiming"],
     )
-    assert re.fullmatch("物価上昇率が毎年2ポイント高い、花子.*が80歳までに亡くなる", said["0"])
+    assert re.fullmatch("物価上昇率が毎年2ポイント高い、奥様.*が80歳までに亡くなる", said["0"])
     assert "生活費を10%" in said["spending"]
 
 
