@@ -11,6 +11,7 @@ from actuarial.parameter_files import Parameters
 from service.core.limits import MAX_OWN_STRESSES
 from service.core.models import BY_SHAPE, RATE, Age, CalendarYear, Input, Name, Share, refuse
 from service.core.phrases import Phrased
+from service.core.wording import age_in_prose
 from service.scenario.circumstances import CareInput
 from service.scenario.household import PersonInput, called
 from service.tables.life_table_fields import MortalityMultiplier
@@ -103,7 +104,7 @@ class StressInput(Input):
             yield Phrased("death_rates", text, by=round(abs(change), 2), way=way)
         for number, age in enumerate(self.death_ages or ()):
             if age is not None:
-                text = f"{called(people, number)} dies by {age:g}"
+                text = f"{called(people, number)} dies by {age_in_prose(age)}"
                 yield Phrased("death", text, who=number, age=age)
         if self.care:
             cost = self.care.yearly_cost

@@ -38,9 +38,8 @@ def remarks(
     yield Remark(
         "trust_fund_assumed",
         "Benefits are counted in full. Unless Congress acts, they fall by about "
-        f"{cut['share']:.0%} from {cut['year']}, which is one of the stresses.",
+        f"{cut['share']:.0%} from {cut['year']}.",
         "stresses",
-        variant="stressed",
         cut=round(cut["share"], 2),
         year=cut["year"],
     )
