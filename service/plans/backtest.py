@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Tag, model_validator
+from pydantic import Field, Tag, model_validator
 
 from actuarial.arrays import Floats, Integers
 from service.core.models import BY_SHAPE, Name, Output, refuse
@@ -16,7 +16,8 @@ from service.plans.advice import dying_at, provenance
 from service.plans.input_warnings import cash_remarks, household_warnings
 from service.plans.outcomes import SpendingRuleOutput
 from service.plans.requests import EvaluateRequest, PlanInput
-from service.plans.results import Provenance
+from service.plans.result_fields import holdings
+from service.plans.results import Provenance, Purchase, SafeSaving
 from service.scenario.case import weights_of
 from service.scenario.history import OwnHistoryInput, Record, runs_in_words
 from solver.backtest import replay
@@ -87,6 +88,10 @@ class BacktestResponse(Provenance, Warned):
     """When spending was cut, under `flexible_share`."""
     plan: PlanInput | None = None
     """The request's."""
+    products: list[Purchase] = Field(default_factory=list)
+    """The plan's purchases, with what each costs and pays."""
+    safe_savings: list[SafeSaving] = Field(default_factory=list)
+    """What the plan sets aside."""
     death_ages: list[float | None] | None = None
     """The request's."""
 
@@ -133,12 +138,15 @@ def backtest(request: BacktestRequest, progress: Progress) -> BacktestResponse:
     if short:
         which = listed(runs_in_words(short), "and")
         words = f"The plan ran short in {len(short)} of the {span}: {which}."
+    products, ladders = holdings(choice, request.units())
     return BacktestResponse(
         summary=words,
         short_share=len(short) / len(cohorts),
         cohorts=cohorts,
         spending_rule=summary.spending_rule(scenario, case),
         plan=request.plan,
+        products=products,
+        safe_savings=ladders,
         death_ages=request.death_ages,
         warnings=warnings,
         **provenance(scenario.completed()),

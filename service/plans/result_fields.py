@@ -80,10 +80,8 @@ def scored_plan(
     }
 
 
-def plan_summary(
-    case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
-) -> dict[str, Any]:
-    """The fields of a `PlanSummary`, except `asset_mix`, which only the caller can name."""
+def holdings(choice: Choice, units: Floats) -> tuple[list[Purchase], list[SafeSaving]]:
+    """What a plan buys, and what it sets aside."""
     products = [
         Purchase(
             name=product.name,
@@ -111,6 +109,14 @@ def plan_summary(
         )
         for ladder, bought in _ladders(choice, units)
     ]
+    return products, ladders
+
+
+def plan_summary(
+    case: Case, choice: Choice, units: Floats, objective: float, outlook: Outlook
+) -> dict[str, Any]:
+    """The fields of a `PlanSummary`, except `asset_mix`, which only the caller can name."""
+    products, ladders = holdings(choice, units)
     return {
         **ages_by_person(case, choice),
         "employee_claim_ages": choice.employee_claim_ages,

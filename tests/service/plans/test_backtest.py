@@ -75,6 +75,13 @@ def test_an_early_death_ends_the_risk():
     assert (alive["short_share"], dead["short_share"]) == (1, 0)
 
 
+def test_the_answer_says_what_the_plan_cost_and_pays():
+    annuity = {"type": "life_annuity", "name": "level", "payment": 1000, "price": 20_000}
+    plan = {"plan": {"claim_ages": [65], "purchases": {"level": 3}}}
+    [bought] = backtest(uploaded(), plan, products=[annuity])["products"]
+    assert (bought["premium"], bought["benefit"]) == (60_000, 3000)
+
+
 def test_gaps_and_missing_assets_are_stated():
     answer = backtest(uploaded(gap=1985), asset_mix="hundred_minus_age")
     assert [one["start_year"] for one in answer["cohorts"]] == list(range(1950, 1956))
