@@ -1,5 +1,7 @@
 """A comparison of two plans in a few sentences."""
 
+from collections.abc import Iterator
+
 from service.core.wording import shortened
 from service.plans.chances import chances_as_said
 from service.plans.comparison_models import ComparedPlan, CompareResponse
@@ -50,6 +52,7 @@ def comparison_summary(answer: CompareResponse) -> str:
             f"The chance of {running_short(scenario)} is {own} with {first} and {other} with "
             f"{second}.",
             f"With {second}, heirs get {amount} on average, at today's prices.",
+            *_tied_up(answer),
         ]
     return unless_misread(answer.remarks(), sentences)
 
@@ -67,6 +70,20 @@ def _verdict(answer: CompareResponse) -> str:
         size = _size(scenario, answer.differences.shortfall)
         return f"{opening}: its expected shortfall is lower by {size}."
     return f"{opening}: {_BECAUSE[answer.reason]}."
+
+
+def _tied_up(answer: CompareResponse) -> Iterator[str]:
+    """Otherwise a safer plan that leaves as much would seem to lose for no reason."""
+    if answer.better is None or answer.reason != "net_gain":
+        return
+    own, other = answer.plans[answer.better], answer.plans[1 - answer.better]
+    paid = [
+        plan.total_premium + sum(one.amount for one in plan.safe_savings) for plan in (own, other)
+    ]
+    is_safer = other.shortfall_probability.estimate < own.shortfall_probability.estimate
+    if is_safer and paid[1] > paid[0]:
+        name = plan_names(answer)[1 - answer.better]
+        yield f"{name} is safer, but ties up more money, which counts as a cost."
 
 
 def _size(scenario: Scenario, difference: Estimate) -> str:

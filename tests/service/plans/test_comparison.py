@@ -42,6 +42,14 @@ def answer():
     return compare(COUPLE, EARLY, LATE | {"name": "Waiting"})
 
 
+def test_a_safer_plan_that_loses_by_tying_money_up_is_said_to():
+    laddered = {"claim_ages": [68, 68], "purchases": {"ladder_3y": 900_000}}
+    scenario = COUPLE | {"price_of_risk": 0.01}
+    answer = compare(scenario, laddered | {"purchases": {}}, laddered)
+    assert answer["better"] == 0
+    assert "Plan B is safer, but ties up more money" in answer["summary"]
+
+
 def test_each_side_is_as_evaluated_and_the_differences_are_theirs(answer):
     first, second = (assert_as_evaluated(COUPLE, plan) for plan in answer["plans"])
     assert answer["plans"][1]["objective"] == pytest.approx(second["objective"])
