@@ -12,6 +12,7 @@ import { settingAsText } from "./assumption_list.js";
 import { ageInShort, ageInWords, percent, plain, whole } from "./format.js";
 import { hasClaimToMake, namesOf } from "./household.js";
 import { clauses, t } from "./language.js";
+import { holdingSentences } from "./plan_words.js";
 
 const MOST_AGES_LISTED = 12;
 const LONGEST_SETTING = 90;
@@ -72,7 +73,7 @@ export function sayRisk(scenario, ranked) {
   ];
 }
 
-export function sayReplayedPlan(scenario, { plan, death_ages: deaths }) {
+export function sayReplayedPlan(scenario, { plan, death_ages: deaths, ...held }) {
   const decided = (person, place) => {
     const [age, apart] = [plan.claim_ages[place], plan.employee_claim_ages?.[place]];
     const [second, death] = [place === 0 && plan.survivor_claim_age, deaths?.[place]];
@@ -85,12 +86,9 @@ export function sayReplayedPlan(scenario, { plan, death_ages: deaths }) {
       death ? t("dies at {age}|assumed", at(death)) : t("lives to the plan's end|assumed"),
     );
   };
-  const bought = Object.entries(plan.purchases)
-    .filter(([, units]) => units > 0)
-    .map(([name, units]) => `${plain(units)} × ${name}`);
   return [
     scenario.people.map(decided),
-    labelledSentence(t("Bought today|assumed"), clauses(bought) || t("none|assumed")),
+    holdingSentences(scenario, held),
     plan.asset_mix && labelledSentence(t("Invested as|assumed"), mixPhrase(plan.asset_mix)),
   ];
 }

@@ -115,6 +115,11 @@ function mortalitySource({ lee_carter: model, life_table: table, life_tables: ta
     : t("From {table}, with no longer lives in future.", values);
 }
 
+const lockSentence = ({ announced_changes: isWeakened }) =>
+  isWeakened
+    ? t("The triple lock stays, but is weakened as the government has announced.")
+    : t("The triple lock stays.");
+
 export function sayLifespans(scenario, replayed) {
   const { mortality, people, years } = scenario;
   const health = ({ mortality_multiplier: multiplier }, place) =>
@@ -195,7 +200,7 @@ function pensionRuleSentences(scenario) {
       ),
     rules.taxation === "none" && t("Here, no tax or premiums are charged."),
     has("triple_lock") &&
-      (rules.triple_lock ? t("The triple lock stays.") : t("Pensions rise with prices only.")),
+      (rules.triple_lock ? lockSentence(rules) : t("Pensions rise with prices only.")),
     rules.scotland && t("Scottish rates of tax apply."),
     rules.thresholds_frozen_years > 0 &&
       t("Tax thresholds are frozen for {years} years.", { years: rules.thresholds_frozen_years }),

@@ -10,7 +10,9 @@ export function table(title, columns, rows) {
   const used = columns.filter(([, read]) => rows.some((row) => valueOf(row, read) !== null));
   const shown = (value, write = String) => (value === null ? "" : write(value));
   const row = (one) =>
-    used.map(([, read, write]) => html("td", {}, shown(valueOf(one, read), write)));
+    used.map(([name, read, write]) =>
+      html("td", { "data-heading": name }, shown(valueOf(one, read), write)),
+    );
   const element = html(
     "table",
     {},
@@ -50,6 +52,9 @@ export function folded(title, ...content) {
 }
 
 export const foldedTable = (title, columns, rows) => folded(title, table(title, columns, rows));
+
+export const labelledParagraph = (label, text) =>
+  html("p", {}, html("strong", {}, t("{label}: ", { label })), text);
 
 /** Each tile is `[label, figure, note]`. */
 export function tiles(...entries) {

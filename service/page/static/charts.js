@@ -59,9 +59,9 @@ export function lineChart({ x, y, lines, bands = [], markers = [], ...frame }) {
       const outline = [...trace(own, 1), ...trace(own, 2).reverse()];
       return svg("polygon", { points: outline.join(" "), class: `band ${kind}` });
     };
-    const curve = ({ points: own, kind }) => [
+    const curve = ({ points: own, kind, dotted = own.length <= MOST_DOTS }) => [
       svg("polyline", { points: trace(own, 1).join(" "), class: `stroke ${kind}` }),
-      own.length <= MOST_DOTS &&
+      dotted &&
         own.map(([at, value]) => svg("circle", { cx: toX(at), cy: toY(value), r: 3, class: kind })),
     ];
     const marker = ([at, text], place) => {
@@ -90,7 +90,13 @@ export function lineChart({ x, y, lines, bands = [], markers = [], ...frame }) {
 export function histogram({ x, y, bars, ...frame }) {
   return chartFigure(frame, (width) => {
     const edges = bars.flatMap(({ from, to }) => [from, to]);
-    const { height, toX, toY, marks } = axes(width, x, y, edges, bars.map((bar) => bar.value));
+    const { height, toX, toY, marks } = axes(
+      width,
+      x,
+      y,
+      edges,
+      bars.map((bar) => bar.value),
+    );
     const drawn = bars.map(({ from, to, value, name, kind = "c0", flagged }) => {
       const box = {
         x: toX(from),
@@ -183,7 +189,11 @@ export function rowChart({ x, heading = "", rows, ...frame }) {
     });
     const titles = [
       topTitle(width, heading),
-      tickLabels(width, bottom + 16, ticks.map((tick) => [toX(tick), onAxis(x.write)(tick)])),
+      tickLabels(
+        width,
+        bottom + 16,
+        ticks.map((tick) => [toX(tick), onAxis(x.write)(tick)]),
+      ),
       axisTitle(width, width / 2, bottom + 36, xTitle),
     ];
     return { height: bottom + 42, marks: [grid, drawn, titles] };
@@ -191,8 +201,9 @@ export function rowChart({ x, heading = "", rows, ...frame }) {
 }
 
 /** `cells` are `{x, y, reading}` with a `value`, which gives the shade and is written by `write`;
- * or else with their own `kind` and `sign`, which `keys` explain. One may be `ringed`. */
-export function heatMap({ x, y, cells, write, keys: signs, ...frame }) {
+ * or else with their own `kind` and `sign`, which `keys` or `lastKeys` explain.
+ * One may be `ringed`. */
+export function heatMap({ x, y, cells, write, keys: signs, lastKeys = [], ...frame }) {
   const along = (key) => [...new Set(cells.map((cell) => cell[key]))].sort((a, b) => a - b);
   const [columns, rows] = [along("x"), along("y")];
   const values = cells.filter((cell) => !cell.kind).map((cell) => cell.value);
@@ -209,7 +220,7 @@ export function heatMap({ x, y, cells, write, keys: signs, ...frame }) {
     return [t("up to {figure}|shade", { figure: write(highest) }), `heat${shade}`];
   });
   const figures = 0.92 * widest(values.map((value) => write(value)));
-  return chartFigure({ ...frame, keys: [...signs, ...shades] }, (width) => {
+  return chartFigure({ ...frame, keys: [...signs, ...shades, ...lastKeys] }, (width) => {
     const left = 10 + widest(rows.map((row) => y.write(row)));
     const [top, tall] = [22, rows.length > 8 ? 26 : 34];
     const wide = Math.min((width - left - 2) / columns.length, 110);

@@ -5,7 +5,7 @@ import { fill, html } from "./dom.js";
 import { KINDS } from "./field_kinds.js";
 import { setValue, stepsOf, valueAt } from "./field_paths.js";
 import { capitalised, listed } from "./format.js";
-import { t } from "./language.js";
+import { IN_ENGLISH, t } from "./language.js";
 import { faultText } from "./server_words.js";
 
 const IN_THE_JSON = t("As in the JSON");
@@ -67,7 +67,8 @@ export class Field {
   }
 
   showError(message) {
-    const reworded = message && faultText(this.kind.reword?.(message) ?? message);
+    const said = message && faultText(this.kind.reword?.(message) ?? message);
+    const reworded = said?.replace(/people\[\d\]/g, t("this person"));
     this.error.textContent = reworded ? capitalised(reworded) : "";
     this.control.setAttribute("aria-invalid", Boolean(message));
   }
@@ -211,7 +212,7 @@ export function lifeTableChoices(catalogue) {
 export function unseenNote(body, fields, implied = []) {
   const seen = new Set([...fields.map((field) => stepsOf(field.path)[0]), ...implied]);
   const unseen = Object.keys(body).filter((name) => !seen.has(name));
-  const names = listed(unseen.map((name) => name.replaceAll("_", " ")));
+  const names = listed(IN_ENGLISH ? unseen.map((name) => name.replaceAll("_", " ")) : unseen);
   if (!names) return null;
   return html("p", { class: "aside" }, t("The JSON also sets {names}.", { names }));
 }

@@ -10,9 +10,9 @@ import { faultText } from "./server_words.js";
 
 const POLL_MILLISECONDS = 500;
 const MOST_HOUSEHOLDS_SHOWN = 200;
-// By their place in the advice. The first table has the gist, and the file has every column.
-const ADVICE_COLUMNS = [0, 2, 3, 4, 5, 6];
-const CAUTION_COLUMNS = [0, 7, 8, 9, 12];
+// By their place in the advice. The first table has the gist.
+const ADVICE_COLUMNS = [0, 2, 3, 4, 10, 5, 6];
+const CAUTION_COLUMNS = [0, 7, 8, 9, 11, 12];
 
 /** The server ends each line with CR LF. An apostrophe that disarms a formula is not shown. */
 function adviceRows(text) {
@@ -91,7 +91,8 @@ export function householdsTab() {
         if (status.textContent !== text) fill(status, text);
       }
       await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
-      if (run.isCancelled || run !== current) await call(`${run.address}/cancel`, { method: "POST" });
+      if (run.isCancelled || run !== current)
+        await call(`${run.address}/cancel`, { method: "POST" });
       job = await get(run.address);
     }
     return job;

@@ -33,7 +33,10 @@ function timeline({ assumptions: scenario, recommended: plan }) {
   if (plan.survivor_claim_age) claims.push([plan.survivor_claim_age, t("Claim as a survivor")]);
   const together = couple && claims.length > 1 && Math.abs(claims[0][0] - claims[1][0]) < 1e-6;
   return {
-    x: { title: couple ? t("Age of {who}", { who: namesOf(scenario)[0] }) : t("Age"), write: plain },
+    x: {
+      title: couple ? t("Age of {who}", { who: namesOf(scenario)[0] }) : t("Age"),
+      write: plain,
+    },
     markers: together ? [[claims[0][0], t("Both claim")]] : claims,
     over: (...reads) => plan.by_year.map((year) => [year.ages[0], ...reads.map((of) => of(year))]),
     years: plan.by_year.filter(({ year }) => year === 1 || year % YEARS_BETWEEN_ROWS === 0),
@@ -100,6 +103,9 @@ export function wealthFan(result) {
 export function incomeAndSpending(result) {
   const { x, markers, over, years, age } = timeline(result);
   const money = moneyOf(result.assumptions);
+  const hasOtherIncome = years.some(
+    (year) => money(year.expected_income) !== money(year.expected_pension),
+  );
   const charged = (statement) => statement && statement.tax + statement.social_insurance;
   const notes = [
     t("Averages over the futures where someone is alive, in each year's own prices."),
@@ -115,12 +121,12 @@ export function incomeAndSpending(result) {
     lines: [
       { name: t("Income|all"), kind: "c0", points: over((year) => year.expected_income) },
       { name: t("Spending|all"), kind: "c1", points: over((year) => year.expected_spending) },
-      {
+      hasOtherIncome && {
         name: t("Of income, pensions after tax"),
         kind: "c2 dashed",
         points: over((year) => year.expected_pension),
       },
-    ],
+    ].filter(Boolean),
     markers,
     numbers: foldedTable(
       t("Income and spending in figures"),
@@ -186,7 +192,9 @@ export function drawingChart(result) {
     source(t("Other income|drawn"), "c5", (year) => year.expected_income - year.expected_pension),
     ...used
       .slice(0, ACCOUNT_COLOURS.length)
-      .map((key, place) => source(accountTitle(scenario, key), ACCOUNT_COLOURS[place], from([key]))),
+      .map((key, place) =>
+        source(accountTitle(scenario, key), ACCOUNT_COLOURS[place], from([key])),
+      ),
     source(t("Other accounts"), "muted", from(used.slice(ACCOUNT_COLOURS.length))),
   ].filter(shows);
   const figures = [...layers, outgoings].map(({ name, paid }) => [name, paid, money]);
@@ -203,7 +211,11 @@ export function drawingChart(result) {
     spans: lived.map(({ ages: [age] }) => [age - 1, age]),
     layers,
     line: outgoings,
-    numbers: foldedTable(t("What is drawn, in figures"), [[t("Age"), agesAtStart], ...figures], lived),
+    numbers: foldedTable(
+      t("What is drawn, in figures"),
+      [[t("Age"), agesAtStart], ...figures],
+      lived,
+    ),
   });
 }
 

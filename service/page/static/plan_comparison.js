@@ -1,6 +1,6 @@
 // The answer to which of two plans is better.
 
-import { foldedTable, table } from "./blocks.js";
+import { foldedTable, labelledParagraph, table } from "./blocks.js";
 import { lineChart } from "./charts.js";
 import { html } from "./dom.js";
 import { plain, roughPercent } from "./format.js";
@@ -11,10 +11,8 @@ import {
   agesInShort,
   chanceOf,
   claimSentence,
-  ladderSentences,
-  mixSentence,
+  holdingSentences,
   precisionSentence,
-  purchaseSentences,
   setAside,
   stockShare,
 } from "./plan_words.js";
@@ -42,6 +40,22 @@ function tradeOff(result) {
   ];
 }
 
+/** Otherwise a safer plan that leaves as much would seem to lose for no reason. */
+function tiedUp(result) {
+  const { better, plans } = result;
+  if (better === null) return null;
+  const [own, other] = [plans[better], plans[1 - better]];
+  const paid = (plan) => plan.total_premium + setAside(plan);
+  const isSafer = other.shortfall_probability.estimate < own.shortfall_probability.estimate;
+  return (
+    isSafer &&
+    paid(other) > paid(own) &&
+    t("{name} is safer, but ties up more money, which counts as a cost.", {
+      name: planNames(result)[1 - better],
+    })
+  );
+}
+
 /** The headline, and a sentence on why. */
 function comparisonVerdict(result) {
   const { better, reason, differences } = result;
@@ -64,7 +78,10 @@ function comparisonVerdict(result) {
     both_safe: [close, t("Both plans are safe, so risk does not decide between them.")],
     net_gain: isInDebt
       ? [wins, sentences(likelyShort, tradeOff(result))]
-      : [t("{name} is better by about {amount}.", { name, amount }), weighed],
+      : [
+          t("{name} is better by about {amount}.", { name, amount }),
+          sentences(weighed, tiedUp(result)),
+        ],
     shortfall: [
       t("{name} is better: its expected shortfall is {amount} lower.", { name, amount }),
       t(
@@ -132,15 +149,9 @@ function sideBySide(result) {
 
 function stepsOfPlan(result, plan, name) {
   const alone = { ...plan, assumptions: result.assumptions, recommended: plan };
-  const bought = purchaseSentences(alone).map(([sentence]) => sentence);
-  const steps = [
-    claimSentence(alone),
-    ...(bought.length ? bought : [t("Buy no annuity or insurance.")]),
-    ...ladderSentences(alone),
-    mixSentence(alone),
-  ];
+  const steps = [claimSentence(alone), holdingSentences(result.assumptions, plan)];
   const label = plan.is_recommended ? t("{name} (recommended)", { name }) : name;
-  return html("p", {}, html("strong", {}, t("{label}: ", { label })), sentences(steps));
+  return labelledParagraph(label, sentences(steps));
 }
 
 function medianSavings(result) {
@@ -188,7 +199,8 @@ export function comparisonAnswer(result) {
       html("h2", { tabindex: -1 }, headline),
       html("p", {}, why),
       result.plans.map((plan, place) => stepsOfPlan(result, plan, names[place])),
-      result.spending_rule && html("p", {}, t("Under both: {rule}", { rule: spendingRule(result) })),
+      result.spending_rule &&
+        html("p", {}, t("Under both: {rule}", { rule: spendingRule(result) })),
     ),
     sideBySide(result),
     noticeList(result.notices, result.assumptions),

@@ -17,6 +17,7 @@ import { surveyOf } from "./plan_survey.js";
 import { agesInShort, chanceOf, interval, setAside, stockShare } from "./plan_words.js";
 
 const MOST_ROWS = 12;
+const FAR_WORSE_CHANCE = 0.1;
 
 /** By standing: its words, the colour of its dot, and the colour and sign of its cell. */
 const VERDICTS = {
@@ -29,7 +30,9 @@ const VERDICTS = {
 };
 
 const verdictsAmong = (standings) =>
-  Object.keys(VERDICTS).filter((one) => standings.includes(one)).map((one) => VERDICTS[one]);
+  Object.keys(VERDICTS)
+    .filter((one) => standings.includes(one))
+    .map((one) => VERDICTS[one]);
 
 const passedOverNote = (standings) =>
   standings.includes("risky") &&
@@ -61,8 +64,12 @@ const shortfallMeaning = () =>
 
 /** What ranks the safe plans, if it tells them apart. */
 function secondAim({ assumptions: scenario, options }) {
-  const meanAge = ({ claim_ages: ages, employee_claim_ages: employee }) =>
-    [...ages, ...(employee ?? ages)].reduce((sum, age) => sum + age, 0) / (2 * ages.length);
+  const meanWait = ({ claim_ages: ages, employee_claim_ages: employee }) => {
+    const waits = [ages, employee ?? ages].flatMap((own) =>
+      claimantsOf(scenario).map((place) => own[place] - scenario.people[place].age),
+    );
+    return waits.reduce((sum, wait) => sum + wait, 0) / waits.length;
+  };
   const aim = {
     least_premium: {
       axis: t("Paid or set aside today"),
@@ -77,9 +84,9 @@ function secondAim({ assumptions: scenario, options }) {
       write: moneyOf(scenario),
     },
     earliest_claim: {
-      axis: t("Mean claim age"),
+      axis: t("Years of waiting, on average"),
       meaning: t("Of the safe plans, the one that claims soonest is best."),
-      read: (option) => ({ estimate: meanAge(option) }),
+      read: (option) => ({ estimate: meanWait(option) }),
       write: plain,
     },
   }[scenario.second_aim];
@@ -126,7 +133,9 @@ const byAge = (one, other) =>
   one.claim_ages[0] - other.claim_ages[0] || one.claim_ages.at(-1) - other.claim_ages.at(-1);
 
 function claimHeading(scenario) {
-  const names = claimantsOf(scenario).map((place) => namesOf(scenario)[place]).join(" / ");
+  const names = claimantsOf(scenario)
+    .map((place) => namesOf(scenario)[place])
+    .join(" / ");
   return scenario.people.length > 1 ? t("Claim age: {names}", { names }) : t("Claim age");
 }
 
@@ -202,6 +211,10 @@ function surveyMeasure(result) {
       axis: t("Worse by"),
       meaning: t("A figure is how much worse those ages are, with risk and wealth weighed."),
       read: (entry) => entry.behind,
+      // Priced risk can come to many times the savings, and then the chance says more.
+      isFarWorse: (entry) =>
+        entry.behind > result.savings_today &&
+        entry.chance > Math.max(FAR_WORSE_CHANCE, 2 * plan.shortfall_probability.estimate),
       write: smallMoney(scenario),
       brief: (value) =>
         moneyOf(scenario, { digits: 2 }).short(Math.max(value, 1 / scenario.money_unit)),
@@ -273,8 +286,10 @@ export function claimAgeSurvey(result) {
     });
   }
   const [first, second] = namesOf(scenario, true).map((who) => t("{who} claims at", { who }));
+  const isFarWorse = (entry) => entry.standing === "worse" && measure.isFarWorse?.(entry);
   const cell = (entry) => ({
     ...verdictOf(entry),
+    ...(isFarWorse(entry) && { kind: "far-worse", sign: chance(entry.chance) }),
     x: entry.ages[0],
     y: entry.ages[1],
     value: measure.read(entry),
@@ -290,6 +305,9 @@ export function claimAgeSurvey(result) {
     keys: verdictsAmong(standings)
       .filter(({ sign }) => sign)
       .map(({ words, kind, sign }) => [`${sign} ${words}`, kind]),
+    lastKeys: entries.some(isFarWorse)
+      ? [[t("Far worse: the chance of running short"), "far-worse"]]
+      : [],
     cells: entries.map(cell).sort((one, other) => one.x - other.x || one.y - other.y),
   });
 }

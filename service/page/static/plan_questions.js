@@ -1,14 +1,21 @@
 // The answers to the plan tab's other two questions.
 
-import { foldedTable, table, tiles } from "./blocks.js";
+import { foldedTable, labelledParagraph, table, tiles } from "./blocks.js";
 import { lineChart } from "./charts.js";
 import { html } from "./dom.js";
 import { chance, percent } from "./format.js";
 import { moneyOf } from "./household.js";
-import { clauses, t } from "./language.js";
+import { t } from "./language.js";
 import { planAnswer } from "./plan_answer.js";
 import { noticeList, unlessMisread } from "./plan_notices.js";
-import { agesInShort, chanceOf, interval, setAside, stockShare } from "./plan_words.js";
+import {
+  agesInShort,
+  chanceOf,
+  holdingSentences,
+  interval,
+  setAside,
+  stockShare,
+} from "./plan_words.js";
 
 export function spendingAnswer(result) {
   const money = moneyOf(result.assumptions);
@@ -62,12 +69,8 @@ export function frontierAnswer(result) {
           amount: money(bequest(richest) - bequest(safest)),
         })
       : t("One plan is both the safest and the best for heirs.");
-  const bought = ({ products }) =>
-    clauses(
-      products
-        .filter(({ units }) => units > 1e-9)
-        .map(({ name, units }) => `${Number(units.toPrecision(3))} × ${name}`),
-    ) || t("nothing|bought");
+  const held = (label, point) =>
+    labelledParagraph(label, holdingSentences(result.assumptions, point));
   return unlessMisread(result, [
     html(
       "section",
@@ -77,26 +80,35 @@ export function frontierAnswer(result) {
         tile(t("The safest plan leaves"), safest),
         points.length > 1 && tile(t("The best for heirs leaves"), richest),
       ),
+      held(t("The safest plan"), safest),
+      points.length > 1 && held(t("The best for heirs"), richest),
     ),
-    noticeList([result, ...points].flatMap(({ notices }) => notices), result.assumptions),
-    lineChart({
-      title: t("Safety against inheritance"),
-      note: t("Each dot is a plan. Inheritance is an average over all futures, at today's prices."),
-      x: { title: t("Left to heirs"), write: money },
-      y: { title: t("Expected shortfall"), write: money },
-      lines: [
-        {
-          name: t("Shortfall"),
-          points: points.map((one) => [bequest(one), one.shortfall.estimate]),
-        },
-      ],
-      bands: [
-        {
-          name: t("95% interval"),
-          points: points.map((one) => [bequest(one), one.shortfall.low, one.shortfall.high]),
-        },
-      ],
-    }),
+    noticeList(
+      [result, ...points].flatMap(({ notices }) => notices),
+      result.assumptions,
+    ),
+    points.length > 1 &&
+      lineChart({
+        title: t("Safety against inheritance"),
+        note: t(
+          "Each dot is a plan. Inheritance is an average over all futures, at today's prices.",
+        ),
+        x: { title: t("Left to heirs"), write: money },
+        y: { title: t("Expected shortfall"), write: money },
+        lines: [
+          {
+            name: t("Shortfall"),
+            dotted: true,
+            points: points.map((one) => [bequest(one), one.shortfall.estimate]),
+          },
+        ],
+        bands: [
+          {
+            name: t("95% interval"),
+            points: points.map((one) => [bequest(one), one.shortfall.low, one.shortfall.high]),
+          },
+        ],
+      }),
     table(
       t("The plans"),
       [
@@ -108,7 +120,6 @@ export function frontierAnswer(result) {
         [t("Shortfall"), (point) => point.shortfall.estimate, money],
         [t("Paid today"), "total_premium", money],
         [t("Set aside"), (point) => setAside(point) || null, money],
-        [t("Units bought"), bought],
       ],
       points,
     ),

@@ -5,6 +5,7 @@ import { html } from "./dom.js";
 import { LEAST_CHANCE, capitalised, chance, listed, roughPercent, whole } from "./format.js";
 import { claimantsOf, moneyOf, namesOf } from "./household.js";
 import { sentences, t } from "./language.js";
+import { safetyDecides } from "./plan_ranking.js";
 import { agesInProse, agesInShort, chanceOf, claimTimes } from "./plan_words.js";
 import { spendingRule, stressName } from "./server_words.js";
 
@@ -38,6 +39,11 @@ function baselineClaim(scenario, usual) {
   return t("claiming at the standard age ({ages})", { ages: agesInProse(scenario, usual) });
 }
 
+const whyRiskier = (result) =>
+  safetyDecides(result)
+    ? t("Both are within the risk that you would bear.")
+    : t("That extra risk is outweighed by the wealth gained, at the weight given to safety.");
+
 export function riskSentence(result) {
   const { recommended: plan, assumptions: scenario, against_baseline: change } = result;
   const usual = otherBaseline(result);
@@ -56,9 +62,7 @@ export function riskSentence(result) {
   return sentences(
     t("The chance of {event} is {chance}, against {usual} for the baseline: {meaning}.", parts),
     change.shortfall_probability > 0 &&
-      (change.shortfall < 0
-        ? t("But its shortfalls are smaller or shorter.")
-        : t("That extra risk is outweighed by the wealth gained, at the weight given to safety.")),
+      (change.shortfall < 0 ? t("But its shortfalls are smaller or shorter.") : whyRiskier(result)),
   );
 }
 

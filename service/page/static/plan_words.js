@@ -219,6 +219,17 @@ export function mixSentence({ recommended: { asset_mix: mix, safe_savings: ladde
     : t("Hold the savings {how}.", { how });
 }
 
+/** What a plan buys and sets aside, and how it holds the rest. */
+export function holdingSentences(scenario, plan) {
+  const alone = { assumptions: scenario, recommended: plan };
+  const bought = purchaseSentences(alone).map(([sentence]) => sentence);
+  return sentences(
+    bought.length ? bought : t("Buy no annuity or insurance."),
+    ladderSentences(alone),
+    mixSentence(alone),
+  );
+}
+
 /** `sized` gives the gap at the price of risk, which dwarfs the savings if debt is likely. */
 export function runnerUpSentence(result, { sized }) {
   const { recommended: plan, assumptions: scenario } = result;

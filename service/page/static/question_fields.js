@@ -9,6 +9,7 @@ import { faultText } from "./server_words.js";
 function comparedPlan(scenario, which) {
   const planIn = (body) => ((body.plans ??= [{}, {}])[which] ??= {});
   const names = namesOf(scenario, true);
+  const isToClaim = (place) => (scenario.people[place]?.claimed_at ?? null) === null;
   const age = (_, place, people) => ({
     path: `plans[${which}].claim_ages[${place}]`,
     label: people.length > 1 ? t("{who}: claim at", { who: names[place] }) : t("Claim at"),
@@ -16,7 +17,8 @@ function comparedPlan(scenario, which) {
     faults: () => [`plans[${which}].claim_ages[${place}]`, `plans[${which}].claim_ages`],
     write(body, given) {
       const plan = planIn(body);
-      const ages = people.map((__, at) => (at === place ? given : plan.claim_ages?.[at]) ?? null);
+      const kept = (at) => (isToClaim(at) ? plan.claim_ages?.[at] : null);
+      const ages = people.map((__, at) => (at === place ? given : kept(at)) ?? null);
       if (ages.some((one) => one !== null)) plan.claim_ages = ages;
       else delete plan.claim_ages;
     },
@@ -38,7 +40,13 @@ function comparedPlan(scenario, which) {
   return {
     title: which ? t("Plan B") : t("Plan A"),
     about: t("Leave the ages empty for the recommended plan."),
-    fields: [...scenario.people.slice(0, 2).map(age), purchases],
+    fields: [
+      ...scenario.people
+        .slice(0, 2)
+        .map(age)
+        .filter((_, at) => isToClaim(at)),
+      purchases,
+    ],
   };
 }
 
@@ -65,7 +73,7 @@ function historyUpload(form) {
     }
   };
   const labelled = (text, control) =>
-    html("div", { class: "field" }, html("label", {}, text, control));
+    html("div", { class: "field apart" }, html("label", {}, text, control));
   return [
     labelled(t("Country to take from a file"), country),
     labelled(

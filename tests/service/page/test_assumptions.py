@@ -88,7 +88,7 @@ def test_whatever_can_be_set_changes_the_words_and_only_unusual_settings_are_nam
 
 def test_japanese_has_every_yen_of_amounts_that_are_given_in_millions(page_in):
     person = {
-        "name": "花子",
+        "name": "奥様",
         "age": 65,
         "sex": "female",
         "basic_pension": 0.8473,

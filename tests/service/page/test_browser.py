@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 import uvicorn
@@ -79,10 +80,11 @@ def test_an_edited_household_gets_its_answer_in_words_and_charts(plan):
 
 def test_the_same_household_can_be_asked_other_questions(plan):
     charts = {"spending": "Risk by living cost", "frontier": "Safety against inheritance"}
-    plan.enter(TIGHT | {"claim_ages": [65, 68], "products": []})
+    search = {"earliest_age": 65, "latest_age": 66, "finalists": 2, "asset_mix": "stock_share"}
+    plan.enter(TIGHT | {"search": search, "products": []})
     for question, chart in charts.items():
         plan.panel.get_by_label("Question").select_option(f"plans/{question}")
-        assert plan.run(f"plans/{question}")["assumptions"]["claim_ages"] == [[65, 65], [68, 68]]
+        assert plan.run(f"plans/{question}")["assumptions"]["search"]["latest_age"] == 66
         assert plan.charts()[0] == chart
         assert_sound(plan.page)
 
@@ -95,6 +97,16 @@ def test_two_plans_can_be_compared_from_the_form(plan):
     first, second = plan.run("plans/compare")["plans"]
     assert (first["claim_ages"], second["claim_ages"] in ([65, 65], [68, 68])) == ([66, 66], True)
     assert_sound(plan.page)
+
+
+def test_a_comparison_asks_no_age_of_someone_who_has_claimed(plan):
+    first, second = TIGHT["people"]
+    people = [first | {"claimed_at": 65}, second]
+    plan.enter(TIGHT | {"people": people, "claim_ages": [[65, 68]], "products": []})
+    plan.panel.get_by_label("Question").select_option("plans/compare")
+    plan.field("plans[0].claim_ages[1]").fill("66")
+    expect(plan.field("plans[0].claim_ages[0]")).to_have_count(0)
+    assert plan.run("plans/compare")["plans"][0]["claim_ages"] == [65, 66]
 
 
 def test_the_recommended_plan_can_be_run_through_a_file_of_history(plan):
@@ -251,8 +263,10 @@ def test_every_calculator_s_example_is_answered_and_drawn(tab_at):
                 tab.enter({"scenario": TIGHT | {"claim_ages": [65, 67]}, "increments": [0.06]})
                 tab.run(operation)
             else:
-                tab.answer_to(lambda: menu.select_option(name), operation)  # noqa: B023
+                answer = tab.answer_to(partial(menu.select_option, name), operation)
             assert tab.charts(), name
+            if operation == "deferral/fair-rates":
+                expect(tab.headline).to_contain_text(answer["summary"].split(". ")[0])
             assert tab.panel.locator(".save").count(), name
             assert_sound(tab.page)
             seen.add(operation)

@@ -240,3 +240,33 @@ def test_history_counts_the_start_years_and_marks_those_that_ran_out(drawer):
         short, key=lambda one: (one["first_short_year"] - one["start_year"], one["final_wealth"])
     )
     assert shown["tiles"]["The worst start"] == str(soonest["start_year"])
+
+
+def test_ages_that_score_worse_by_more_than_the_savings_show_their_chance(results, drawer):
+    result = results[1]
+    ruin = {"behind_by": 9 * result["savings_today"], "shortfall_probability": 0.84}
+    screened = [pair | ruin | {"standing": "worse"} for pair in result["screened"]]
+    cells = drawer("en")(result | {"screened": screened})["charts"][MAPS[0]]["marks"]
+    solved = {tuple(option["claim_ages"]) for option in result["options"]}
+    far_worse = [cell["labels"] for cell in cells if cell["kind"] == "far-worse"]
+    assert far_worse == [["84%"]] * (16 - len(solved))
+
+
+def test_a_plan_chosen_for_its_early_claims_is_charted_by_the_wait(drawer):
+    aim = {"second_aim": "earliest_claim", "safe_probability": 0.2}
+    result = optimize(household("japan-2026", 4) | aim)
+    rows = drawer("en")(result)["charts"]["The options against the best"]["marks"]
+    waits = {figure(row["labels"][-1]): row["strong"] for row in rows}
+    ages = [person["age"] for person in result["assumptions"]["people"]]
+    assert len(waits) > 1
+    assert waits[min(waits)]
+    assert min(waits) == (sum(result["recommended"]["claim_ages"]) - sum(ages)) / 2
+
+
+def test_a_frontier_of_one_plan_has_it_in_words_and_no_chart(drawer):
+    annuity = {"type": "life_annuity", "name": "gift", "payment": 100_000, "price": 100_000}
+    alone = {"search": None, "claim_ages": [65], "products": [annuity]}
+    result = run("plans/frontier", {"scenario": household("japan-2026", 3) | alone})
+    shown = drawer("en")(result | {"points": result["points"][:1]}, "plans/frontier")
+    assert shown["charts"] == {}
+    assert "The safest plan: An annuity: ¥" in shown["verdict"]
