@@ -79,7 +79,7 @@ def steadiness(body: Body, seeds: int = SEEDS, paths: int = 10_000) -> Steadines
 
 
 def main() -> None:
-    count = int(sys.argv[1]) if sys.argv[1:] else 30
+    count = int(sys.argv[1]) if sys.argv[1:] else 20
     print(
         "| Rules | Households | Pay a premium | Purchases beaten by a deposit | Largest move in "
         "premium | In ladders | Worse off if richer | Ages within a year |"
