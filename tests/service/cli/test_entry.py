@@ -36,7 +36,7 @@ def test_ctrl_c_as_a_batch_starts_prints_no_traceback(tmp_path, moment):
     with subprocess.Popen(
         [OUTLAST, "batch", file], env=variables, stderr=subprocess.PIPE, process_group=0
     ) as batch:
-        wait_until(lambda: moment(psutil.Process(batch.pid)), pause=0.002)
+        wait_until(lambda: moment(psutil.Process(batch.pid)), pause=0.02)
         os.killpg(batch.pid, signal.SIGINT)
         assert b"Traceback" not in batch.stderr.read()
     assert batch.returncode == 130

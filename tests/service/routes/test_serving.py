@@ -33,7 +33,7 @@ def test_a_signal_to_the_group_as_the_first_worker_starts_is_a_clean_stop(tmp_pa
         (tmp_path / "log").open("wb") as log,
         running("serve", "--port", str(free_port()), log=log, data_dir=tmp_path) as process,
     ):
-        wait_until(lambda: children_running(process, "spawn_main"), pause=0.005)
+        wait_until(lambda: children_running(process, "spawn_main"), pause=0.03)
         os.killpg(process.pid, signal.SIGTERM)
         wait_until(lambda: has_ended(process), seconds=30)
     assert '"error"' not in (tmp_path / "log").read_text()
