@@ -49,6 +49,7 @@ def test_the_request_gives_the_answer_shown(server, tmp_path):
     address = str(server.client.base_url).rstrip("/")
     command = block("sh", "curl").replace("http://127.0.0.1:8000", address)
     answer = json.loads(shell(command, tmp_path))
+    assert next(iter(answer)) == "summary"
     assert_within(json.loads(block("json", "recommended")), answer)
     quoted = " ".join(line[2:] for line in README.splitlines() if line.startswith("> "))
     assert words(quoted) == words(answer["summary"])

@@ -26,9 +26,13 @@ class _Noticed(Output):
         return {"notices": notices_of(data.get("warnings", ()))} | data
 
 
-class _Summarised(_Noticed):
+class _Summary(Output):
     summary: str = ""
     """The answer in a few sentences."""
+
+
+class _Summarised(_Noticed, _Summary):
+    """The last base's fields come first, so that an answer opens with its summary."""
 
 
 class _Answer(Output):
