@@ -25,9 +25,12 @@ def main() -> None:
         page.goto(str(server.client.base_url))
         # A chart is first drawn at a standard width, and then to fit.
         page.locator(".canvas svg:not([viewBox^='0 0 640 '])").first.wait_for()
+        end = page.locator(".chart").first.evaluate("map => map.getBoundingClientRect().bottom")
+        page.set_viewport_size({"width": 1280, "height": round(end)})
         shot = Image.open(io.BytesIO(page.screenshot()))
     # A palette makes the file a third of the size.
-    shot.convert("RGB").quantize(dither=Image.Dither.NONE).save(PICTURE, optimize=True)
+    few = shot.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    few.save(PICTURE, optimize=True)
     print(f"{PICTURE.name}: {PICTURE.stat().st_size / 1000:.0f} kB")
 
 
