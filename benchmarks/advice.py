@@ -67,7 +67,7 @@ def steadiness(body: Body, seeds: int = SEEDS, paths: int = 10_000) -> Steadines
     near = [outlast.optimize(body | {"living_cost": cost}).recommended for cost in costs]
     richer = outlast.optimize(body | {"initial_wealth": 1.05 * savings})
     (before, margin), (after, _) = total_cost(answers[0]), total_cost(richer)
-    laddered = [sum(one.amount for one in each.safe_savings) for each in (plan, *near)]
+    laddered = [each.set_aside() for each in (plan, *near)]
     return Steadiness(
         buys=plan.total_premium > 0,
         beaten=sum(len(beaten_by_a_deposit(answer)) for answer in answers),

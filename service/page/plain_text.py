@@ -88,7 +88,7 @@ class _Gist:
             yield self._say("chance", percent=f"{100 * risk.estimate:.2g}")
         amounts = {
             "paid": plan.total_premium,
-            "set_aside": sum(ladder.amount for ladder in plan.safe_savings),
+            "set_aside": plan.set_aside(),
             "bequest": plan.expected_bequest.estimate if plan.expected_bequest else 0,
         }
         yield from (self._say(key, amount=self._money(it)) for key, it in amounts.items() if it > 0)

@@ -77,9 +77,7 @@ def _tied_up(answer: CompareResponse) -> Iterator[str]:
     if answer.better is None or answer.reason != "net_gain":
         return
     own, other = answer.plans[answer.better], answer.plans[1 - answer.better]
-    paid = [
-        plan.total_premium + sum(one.amount for one in plan.safe_savings) for plan in (own, other)
-    ]
+    paid = [plan.total_premium + plan.set_aside() for plan in (own, other)]
     is_safer = other.shortfall_probability.estimate < own.shortfall_probability.estimate
     if is_safer and paid[1] > paid[0]:
         name = plan_names(answer)[1 - answer.better]
@@ -98,7 +96,7 @@ def _size(scenario: Scenario, difference: Estimate) -> str:
 def _doing(scenario: Scenario, name: str, plan: ComparedPlan) -> str:
     sums = {
         "Pay {} in premiums today.": plan.total_premium,
-        "Set aside {}.": sum(ladder.amount for ladder in plan.safe_savings),
+        "Set aside {}.": plan.set_aside(),
     }
     steps = [text.format(money(scenario, amount)) for text, amount in sums.items() if amount]
     steps = steps or ["Buy nothing."]

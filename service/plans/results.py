@@ -203,6 +203,10 @@ class PlanSummary(Warned):
     spending_cuts: SpendingCuts = SpendingCuts()
     """What the spending rule takes away. All zero without `flexible_share`."""
 
+    def set_aside(self) -> float:
+        """The money put in ladders today."""
+        return sum(ladder.amount for ladder in self.safe_savings)
+
 
 class ScoredPlan(PlanSummary):
     by_year: list[Year]

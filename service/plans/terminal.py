@@ -183,7 +183,7 @@ def _show_frontier(console: Console, result: FrontierResponse) -> None:
             "Claim at": _label(result.assumptions, point),
             **_risk(point, with_interval=False),
             "Paid\ntoday": amount(point.total_premium),
-            "Set\naside": _if_any(sum(ladder.amount for ladder in point.safe_savings)),
+            "Set\naside": _if_any(point.set_aside()),
             **_bequest(point),
         }
         for point in result.points
@@ -223,7 +223,7 @@ def _show_comparison(console: Console, result: CompareResponse) -> None:
     scenario, changes, names = result.assumptions, result.differences, plan_names(result)
 
     def column(plan: ComparedPlan) -> list[str]:
-        aside = sum(ladder.amount for ladder in plan.safe_savings)
+        aside = plan.set_aside()
         sums = map(amount, (plan.total_premium, aside))
         risks = _chance(plan.shortfall_probability), amount(plan.shortfall.estimate)
         return [_label(scenario, plan), *sums, *risks, *_bequest(plan).values(), ""]
